@@ -1,0 +1,57 @@
+cmake_minimum_required(VERSION 3.20)
+project(doria VERSION 0.1.0 LANGUAGES C)
+
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_STANDARD_REQUIRED ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE RelWithDebInfo CACHE STRING "" FORCE)
+endif()
+
+set(DORIA_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined or thread")
+option(DORIA_TESTS "Build the unit tests and the simulator" OFF)
+
+add_compile_options(-Wall -Wextra -Wconversion -Wshadow -Wmissing-prototypes -Wformat=2 -Werror
+                    -fstack-protector-strong -ffp-contract=off)
+add_compile_definitions(_GNU_SOURCE)
+include_directories(${PROJECT_SOURCE_DIR})
+if(DORIA_SANITIZE)
+  add_compile_options(-fsanitize=${DORIA_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  add_link_options(-fsanitize=${DORIA_SANITIZE})
+endif()
+
+find_package(Threads REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(LIBRARIES REQUIRED IMPORTED_TARGET
+  rdkafka avro-c libpq yajl jansson libxml-2.0 libcurl libmicrohttpd libcrypto liblz4 libxxhash zlib)
+
+include(cmake/embed.cmake)
+doria_embed(${PROJECT_BINARY_DIR}/embedded_files.c schemas/* workers/gateway/assets/* cli/assets/*)
+
+# One library per layer, each linked only to the layer below: cli, workers, rules, common.
+function(doria_layer name)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${name}/*.c)
+  list(FILTER sources EXCLUDE REGEX "/cli/main\\.c$")
+  if(sources)
+    add_library(doria_${name} STATIC ${sources})
+    target_link_libraries(doria_${name} PUBLIC ${ARGN})
+  else()
+    add_library(doria_${name} INTERFACE)
+    target_link_libraries(doria_${name} INTERFACE ${ARGN})
+  endif()
+endfunction()
+
+doria_layer(common PkgConfig::LIBRARIES Threads::Threads m)
+target_sources(doria_common PRIVATE ${PROJECT_BINARY_DIR}/embedded_files.c)
+target_compile_definitions(doria_common PUBLIC DORIA_VERSION="${PROJECT_VERSION}")
+doria_layer(rules doria_common)
+doria_layer(workers doria_rules)
+doria_layer(cli doria_workers)
+
+add_executable(doria cli/main.c)
+target_link_libraries(doria PRIVATE -Wl,--whole-archive doria_cli -Wl,--no-whole-archive)
+
+if(DORIA_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

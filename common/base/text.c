@@ -1,0 +1,123 @@
+#include "common/base/text.h"
+
+#include "common/base/array.h"
+
+static bool is_space(char c)
+{
+    return c == ' ' || c == '\t' || c == '\n' || c == '\r';
+}
+
+static bool is_continuation(char c)
+{
+    return ((unsigned char)c & 0xC0) == 0x80;
+}
+
+static int lower(char c)
+{
+    return c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c;
+}
+
+int text_compare(struct text a, struct text b)
+{
+    size_t shared = MIN(a.size, b.size);
+    int order = shared ? memcmp(a.data, b.data, shared) : 0;
+    return order ? order : COMPARE(a.size, b.size);
+}
+
+bool text_equal_ignoring_case(struct text a, struct text b)
+{
+    if (a.size != b.size)
+        return false;
+    for (size_t i = 0; i < a.size; i++) {
+        if (lower(a.data[i]) != lower(b.data[i]))
+            return false;
+    }
+    return true;
+}
+
+bool text_starts_with(struct text text, struct text prefix)
+{
+    return text.size >= prefix.size && text_equal((struct text){text.data, prefix.size}, prefix);
+}
+
+bool text_ends_with(struct text text, struct text suffix)
+{
+    return text.size >= suffix.size && text_equal(text_from(text, text.size - suffix.size), suffix);
+}
+
+struct text text_trim(struct text text)
+{
+    while (text.size > 0 && is_space(text.data[0]))
+        text = text_from(text, 1);
+    while (text.size > 0 && is_space(text.data[text.size - 1]))
+        text.size--;
+    return text;
+}
+
+struct text text_clip(struct text text, size_t size)
+{
+    if (text.size <= size)
+        return text;
+    while (size > 0 && is_continuation(text.data[size]))
+        size--;
+    return (struct text){text.data, size};
+}
+
+struct text text_split(struct text *rest, char separator)
+{
+    const char *end = rest->size ? memchr(rest->data, separator, rest->size) : NULL;
+    struct text first = {rest->data, end ? (size_t)(end - rest->data) : rest->size};
+    *rest = text_from(*rest, first.size + 1);
+    return first;
+}
+
+size_t text_character_size(struct text text)
+{
+    if (text.size == 0)
+        return 0;
+    unsigned char lead = (unsigned char)text.data[0];
+    if (lead < 0x80)
+        return 1;
+    size_t size = lead >= 0xF0 ? 4 : lead >= 0xE0 ? 3 : 2;
+    if (lead < 0xC2 || lead > 0xF4 || size > text.size)
+        return 0;
+    uint32_t code = lead & (0x7FU >> size);
+    for (size_t i = 1; i < size; i++) {
+        if (!is_continuation(text.data[i]))
+            return 0;
+        code = code << 6 | ((unsigned char)text.data[i] & 0x3FU);
+    }
+    static const uint32_t shortest[] = {[2] = 0x80, [3] = 0x800, [4] = 0x10000};
+    bool surrogate = code >= 0xD800 && code <= 0xDFFF;
+    return code >= shortest[size] && code <= 0x10FFFF && !surrogate ? size : 0;
+}
+
+bool text_is_utf8(struct text text)
+{
+    for (size_t i = 0; i < text.size;) {
+        if ((signed char)text.data[i] > 0) {
+            i++;
+            continue;
+        }
+        size_t size = text_character_size(text_from(text, i));
+        if (size < 2)
+            return false;
+        i += size;
+    }
+    return true;
+}
+
+bool text_to_integer(struct text text, int64_t *value)
+{
+    bool negative = text_starts_with(text, TEXT("-"));
+    text = text_from(text, negative);
+    int64_t magnitude = 0;
+    for (size_t i = 0; i < text.size; i++) {
+        int digit = text.data[i] - '0';
+        if (digit < 0 || digit > 9 || magnitude > (INT64_MAX - digit) / 10)
+            return false;
+        magnitude = magnitude * 10 + digit;
+    }
+    *value = negative ? -magnitude : magnitude;
+    return text.size > 0;
+}

@@ -1,0 +1,16 @@
+/* Evaluations and interdictions in Tazama's JSON shapes, with Doria's members added. */
+#pragma once
+
+#include "common/base/json_writer.h"
+#include "common/verdict/evaluation.h"
+
+enum evaluation_style {
+    EVALUATION_WITH_REASONS,
+    EVALUATION_AS_TAZAMA_REPORT, /* Tazama's report route has a reason only beside .err */
+};
+
+/* The stored evaluation, which is also a superset of Tazama's alert. */
+void evaluation_json_write(struct json_writer *json, const char *name,
+                           const struct evaluation *evaluation, enum evaluation_style style);
+void interdiction_json_write(struct json_writer *json, const char *name,
+                             const struct interdiction *interdiction);

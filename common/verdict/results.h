@@ -1,0 +1,38 @@
+/* What the rules and typology stages find. Terse, as it travels: the plan has the names and texts.
+ */
+#pragma once
+
+#include "common/base/text.h"
+
+struct rule_result {
+    uint32_t rule;       /* in the route */
+    struct text outcome; /* subRuleRef; empty while the result is missing */
+    double value;        /* finite */
+    struct text reason;  /* only if it is not the document's text for that outcome */
+    int64_t elapsed_ns;
+};
+
+struct typology_result {
+    double score; /* finite */
+    bool review;
+    bool interdicts;
+    bool overridden; /* an override prevented an interdiction */
+    struct text error;
+    int64_t elapsed_ns;
+};
+
+/* Where an evaluation fell short of the guarantees. */
+struct caveats {
+    bool incomplete;      /* some rules never answered, and count as .err */
+    bool partial_history; /* judged without waiting for a silent ingress partition */
+};
+
+/* Everything found for one payment, in the route's order. */
+struct results {
+    struct rule_result *rules;
+    size_t rule_count;
+    struct typology_result *typologies;
+    size_t typology_count;
+    bool blocked; /* EFRuP interdicted */
+    struct caveats caveats;
+};

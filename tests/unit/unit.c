@@ -1,0 +1,53 @@
+#include "tests/unit/unit.h"
+
+#include <stdio.h>
+#include <string.h>
+
+enum {
+    MODULES_MAX = 256,
+    TEST_TIMEOUT_SECONDS = 120
+};
+
+static struct {
+    const char *name;
+    TCase *tests;
+} modules[MODULES_MAX];
+static size_t module_count;
+
+void unit_register(const char *module, const TTest *test)
+{
+    size_t i = 0;
+    while (i < module_count && strcmp(modules[i].name, module) != 0)
+        i++;
+    if (i == module_count) {
+        ASSERT(module_count++ < MODULES_MAX);
+        modules[i].name = module;
+        modules[i].tests = tcase_create(module);
+        tcase_set_timeout(modules[i].tests, TEST_TIMEOUT_SECONDS);
+    }
+    tcase_add_test(modules[i].tests, test);
+}
+
+void unit_assert_text(struct text actual, const char *expected, const char *file, int line)
+{
+    ck_assert_msg(text_is(actual, expected), "%s:%d: \"%.*s\" is not \"%s\"", file, line,
+                  TEXT_ARG(actual), expected);
+}
+
+void unit_assert_contains(const char *actual, const char *part, const char *file, int line)
+{
+    ck_assert_msg(strstr(actual, part), "%s:%d: \"%.2000s\" lacks \"%s\"", file, line, actual,
+                  part);
+}
+
+int main(void)
+{
+    Suite *suite = suite_create("doria");
+    for (size_t i = 0; i < module_count; i++)
+        suite_add_tcase(suite, modules[i].tests);
+    SRunner *runner = srunner_create(suite);
+    srunner_run_all(runner, CK_ENV);
+    bool passed = srunner_ntests_run(runner) > 0 && srunner_ntests_failed(runner) == 0;
+    srunner_free(runner);
+    return passed ? 0 : 1;
+}
