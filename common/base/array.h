@@ -20,8 +20,8 @@
 #define ARRAY_PUSH(array) \
     (ARRAY_RESERVE(array, (array)->count + 1), &(array)->items[(array)->count++])
 
-#define ARRAY_EACH(item, array)                                  \
-    for (__typeof__ (&(array)->items[0])(item) = (array)->items; \
+#define ARRAY_EACH(item, array)                                \
+    for (__typeof__(*(array)->items) *(item) = (array)->items; \
          (item) && (item) < (array)->items + (array)->count; (item)++)
 
 #define ARRAY_SORT(array, compare) \
