@@ -95,5 +95,8 @@ struct interdiction interdiction_by_typology(const struct judgement *judgement, 
 struct interdiction interdiction_by_block(const struct judgement *judgement, size_t rule,
                                           struct arena *arena);
 
+/* What the decision would be if this typology were the only one. A shadow's is always PASS. */
+enum decision typology_decision(const struct evaluated_typology *typology);
+
 const char *decision_name(enum decision decision);   /* PASS, ALERT, BLOCK */
 const char *decision_status(enum decision decision); /* Tazama's NALT or ALRT */
