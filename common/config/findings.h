@@ -3,6 +3,7 @@
 
 #include "common/base/arena.h"
 #include "common/base/array.h"
+#include "common/base/map.h"
 
 enum severity {
     SEVERITY_NOTE,
@@ -19,6 +20,7 @@ struct finding {
 
 struct findings {
     ARRAY(struct finding) list;
+    struct map seen;
     struct arena arena;
 };
 
@@ -27,3 +29,5 @@ void findings_add(struct findings *findings, enum severity severity, struct text
                   const char *path, const char *format, ...) PRINTF_LIKE(5);
 size_t findings_count(const struct findings *findings, enum severity severity);
 void findings_fini(struct findings *findings);
+
+const char *severity_name(enum severity severity);

@@ -12,8 +12,11 @@
 #include "common/payment/message.h"
 
 enum {
+    PLAN_ROUTES_MAX = 32,
     PLAN_RULES_MAX = 512, /* per route */
     PLAN_TYPOLOGIES_MAX = 256,
+    PLAN_OUTCOMES_MAX = 1024, /* per rule */
+    PLAN_SUCCESS_STATUSES_MAX = 32,
     PLAN_TEXT_BYTES_MAX = 512, /* a longer reason is cut, a longer name is an error */
 };
 
@@ -69,11 +72,12 @@ struct plan_typology {
     struct text description;
     struct plan_term *terms; /* one for each rule that the map lists for it */
     size_t term_count;
-    struct expression *expression;
-    double alert_threshold; /* NAN if absent */
+    struct expression *expression; /* NULL if there is a `problem` */
+    double alert_threshold;        /* NAN if absent */
     double interdiction_threshold;
     struct text flow_processor;
-    bool is_shadow;      /* scored and reported, but never alerts or interdicts */
+    const struct plan_term *flow_term; /* NULL unless the flow processor is among the terms */
+    bool is_shadow;                    /* scored and reported, but never alerts or interdicts */
     struct text problem; /* the `error` of every result, if the document is missing or broken */
 };
 
@@ -109,6 +113,8 @@ void plan_free(struct plan *plan);
 const struct route *plan_route(const struct plan *plan, struct text type);
 bool plan_is_success(const struct plan *plan, struct text status);
 
+/* EFRuP, which needs no document. */
+bool plan_rule_is_flow(const struct plan_rule *rule);
 /* The first outcome with that ref, or NULL. */
 const struct outcome *plan_rule_outcome(const struct plan_rule *rule, struct text ref);
 /* NAN if the typology gives that outcome no weight. */

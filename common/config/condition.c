@@ -1,0 +1,301 @@
+#include "common/config/condition.h"
+
+#include "common/base/timestamp.h"
+
+#include <ctype.h>
+
+#define IBAN_SCHEME TEXT("IBAN")
+
+enum {
+    CHOICES = 3,
+    BIC_BYTES_SHORT = 8,
+    BIC_BYTES_LONG = 11,
+};
+
+static const char *const type_names[CHOICES] = {
+    [CONDITION_OVERRIDABLE_BLOCK] = "overridable-block",
+    [CONDITION_OVERRIDE] = "override",
+    [CONDITION_NON_OVERRIDABLE_BLOCK] = "non-overridable-block",
+};
+
+static const char *const perspective_names[CHOICES] = {
+    [PERSPECTIVE_DEBTOR] = "debtor",
+    [PERSPECTIVE_CREDITOR] = "creditor",
+    [PERSPECTIVE_BOTH] = "both",
+};
+
+const char *condition_type_name(enum condition_type type)
+{
+    return type_names[type];
+}
+
+const char *perspective_name(enum perspective perspective)
+{
+    return perspective_names[perspective];
+}
+
+/* Trimmed, as the fields of messages are. */
+static struct text read_field(const struct place *object, const char *name)
+{
+    struct place member = place_member(object, name);
+    return text_trim(place_name(&member, MESSAGE_FIELD_BYTES_MAX));
+}
+
+static struct text read_optional(const struct place *object, const char *name)
+{
+    bool is_absent = json_kind(json_member(object->value, name)) == JSON_IS_ABSENT;
+    return is_absent ? (struct text){0} : read_field(object, name);
+}
+
+static unsigned read_choice(const struct place *body, const char *name,
+                            const char *const choices[CHOICES])
+{
+    struct place member = place_member(body, name);
+    struct text text = place_name(&member, MESSAGE_FIELD_BYTES_MAX);
+    for (unsigned i = 0; i < CHOICES; i++) {
+        if (text_is(text, choices[i]))
+            return i;
+    }
+    place_fail(&member, "\"%.*s\" is not %s, %s or %s", TEXT_ARG(text), choices[0], choices[1],
+               choices[2]);
+    return 0;
+}
+
+static int64_t read_time(const struct place *place, int64_t fallback_ms)
+{
+    int64_t time_ms = fallback_ms;
+    if (place_is_absent(place))
+        return time_ms;
+    struct text text = place_name(place, MESSAGE_FIELD_BYTES_MAX);
+    if (!timestamp_parse(text, &time_ms))
+        place_fail(place, "\"%.*s\" is not a real time in the form 2026-01-05T10:00:00Z",
+                   TEXT_ARG(text));
+    return time_ms;
+}
+
+static void read_events(struct condition *condition, const struct place *body)
+{
+    struct place list = place_member(body, "evtTp");
+    condition->event_count = place_list(&list, CONDITION_EVENTS_MAX);
+    if (condition->event_count == 0)
+        place_fail(&list, "is empty");
+    for (size_t i = 0; i < condition->event_count; i++) {
+        struct place item = place_item(&list, i);
+        struct text event = condition->events[i] = place_name(&item, MESSAGE_FIELD_BYTES_MAX);
+        enum message_kind kind;
+        if (message_kind_of_type(event, &kind))
+            condition->kinds |= 1U << kind;
+        else if (!text_is(event, "all"))
+            place_fail(&item, "\"%.*s\" is not all, pacs.008, pacs.002, pain.001 or pain.013",
+                       TEXT_ARG(event));
+        else if (condition->event_count > 1)
+            place_fail(&item, "\"all\" cannot stand beside other types");
+        else
+            condition->kinds = (1U << MESSAGE_KINDS) - 1;
+    }
+}
+
+/* A subject that is misspelt would never match, so "none" must be said outright, with {}. */
+static void expect_found(const struct place *object, struct text found, const char *wanted)
+{
+    void *cursor = NULL;
+    struct text name;
+    if (found.size == 0 && (json_kind(object->value) != JSON_IS_OBJECT ||
+                            json_next_member(object->value, &cursor, &name)))
+        place_fail(object, "needs %s, or {} if messages give none", wanted);
+}
+
+static void read_bank(struct condition_subject *subject, const struct place *account)
+{
+    struct place agent = place_member(account, "agt");
+    struct place institution = place_member(&agent, "finInstnId");
+    struct place member = place_member(&institution, "clrSysMmbId");
+    subject->member_id = read_optional(&member, "mmbId");
+    subject->bic =
+        text_or(read_optional(&institution, "bicfi"), read_optional(&institution, "BICFI"));
+    expect_found(&agent, text_or(subject->member_id, subject->bic),
+                 "finInstnId.clrSysMmbId.mmbId or finInstnId.bicfi");
+}
+
+static void read_subject(struct condition_subject *subject, const struct place *body)
+{
+    struct place entity = place_member(body, "ntty");
+    struct place account = place_member(body, "acct");
+    subject->is_account = !place_is_absent(&account);
+    if (subject->is_account == !place_is_absent(&entity)) {
+        place_fail(body, "needs one subject: either ntty or acct");
+        return;
+    }
+    const struct place *place = subject->is_account ? &account : &entity;
+    place_expect(place, JSON_IS_OBJECT);
+    subject->id = text_or(read_optional(&account, "iban"), read_optional(&account, "IBAN"));
+    if (subject->id.size > 0) {
+        subject->scheme = IBAN_SCHEME;
+        return;
+    }
+    struct place scheme = place_member(place, "schmeNm");
+    subject->id = read_field(place, "id");
+    subject->scheme = text_or(read_optional(&scheme, "prtry"), read_optional(&scheme, "cd"));
+    expect_found(&scheme, subject->scheme, "prtry or cd");
+    if (subject->is_account && !text_equal_ignoring_case(subject->scheme, IBAN_SCHEME))
+        read_bank(subject, &account);
+}
+
+bool condition_read(struct condition *condition, const struct place *body, struct text tenant)
+{
+    if (!place_expect(body, JSON_IS_OBJECT))
+        return false;
+    struct place id = place_member(body, "condId");
+    struct place own_tenant = place_member(body, "tenantId");
+    struct place start = place_member(body, "incptnDtTm");
+    struct place end = place_member(body, "xprtnDtTm");
+    struct place reason = place_member(body, "condRsn");
+
+    *condition = (struct condition){.tenant = tenant};
+    if (!place_is_absent(&id) && !id_parse(json_text(id.value), &condition->id))
+        place_fail(&id, "expected a UUID");
+    if (!place_is_absent(&own_tenant))
+        condition->tenant = place_name(&own_tenant, TENANT_BYTES_MAX);
+    read_events(condition, body);
+    condition->type = read_choice(body, "condTp", type_names);
+    condition->perspective = read_choice(body, "prsptv", perspective_names);
+    condition->start_ms = read_time(&start, CONDITION_NO_START);
+    condition->end_ms = read_time(&end, CONDITION_NO_END);
+    condition->reason = place_name(&reason, CONDITION_REASON_BYTES_MAX);
+    read_subject(&condition->subject, body);
+    condition->user = read_field(body, "usr");
+
+    if (condition->type == CONDITION_OVERRIDE && condition->end_ms == CONDITION_NO_END)
+        place_fail(&end, "an override needs an end");
+    if (condition->end_ms < condition->start_ms && place_is_absent(&id))
+        place_fail(&end, "is before incptnDtTm");
+    return !body->reading->has_failed;
+}
+
+struct json *condition_parse(struct condition *condition, struct text document, struct error *error)
+{
+    struct json *root = json_parse(document, error);
+    struct reading reading = {0};
+    struct place body = place_root(&reading, root);
+    if (!root || condition_read(condition, &body, DEFAULT_TENANT))
+        return root;
+    *error = reading.failure;
+    json_free(root);
+    return NULL;
+}
+
+static void write_bank(struct json_writer *json, const struct condition_subject *subject)
+{
+    json_open_object(json, "finInstnId");
+    json_put_optional(json, "bicfi", subject->bic);
+    if (subject->member_id.size > 0) {
+        json_open_object(json, "clrSysMmbId");
+        json_put_text(json, "mmbId", subject->member_id);
+        json_close_object(json);
+    }
+    json_close_object(json);
+}
+
+static void write_subject(struct json_writer *json, const struct condition_subject *subject)
+{
+    json_open_object(json, subject->is_account ? "acct" : "ntty");
+    json_put_text(json, "id", subject->id);
+    json_open_object(json, "schmeNm");
+    json_put_optional(json, "prtry", subject->scheme);
+    json_close_object(json);
+    if (subject->is_account) {
+        json_open_object(json, "agt");
+        if (subject->member_id.size > 0 || subject->bic.size > 0)
+            write_bank(json, subject);
+        json_close_object(json);
+    }
+    json_close_object(json);
+}
+
+void condition_write(const struct condition *condition, struct buffer *out)
+{
+    char id[ID_STRING_SIZE];
+    struct json_writer json = {.out = out};
+    json_open_object(&json, NULL);
+    json_put_text(&json, "condId", id_format(condition->id, id));
+    json_put_text(&json, "tenantId", condition->tenant);
+    json_open_array(&json, "evtTp");
+    for (size_t i = 0; i < condition->event_count; i++)
+        json_put_text(&json, NULL, condition->events[i]);
+    json_close_array(&json);
+    json_put_string(&json, "condTp", condition_type_name(condition->type));
+    json_put_string(&json, "prsptv", perspective_name(condition->perspective));
+    if (condition->start_ms != CONDITION_NO_START)
+        json_put_time(&json, "incptnDtTm", condition->start_ms);
+    if (condition->end_ms != CONDITION_NO_END)
+        json_put_time(&json, "xprtnDtTm", condition->end_ms);
+    json_put_text(&json, "condRsn", condition->reason);
+    json_put_text(&json, "usr", condition->user);
+    write_subject(&json, &condition->subject);
+    json_close_object(&json);
+}
+
+struct id condition_derive_id(const struct condition *condition)
+{
+    struct condition nameless = *condition;
+    nameless.id = (struct id){0};
+    struct buffer content = {0};
+    condition_write(&nameless, &content);
+    struct id id = ID_OF(TEXT("condition"), buffer_text(&content));
+    buffer_fini(&content);
+    /* The fixed bits of a UUID of version 8. */
+    return (struct id){(id.high & ~UINT64_C(0xF000)) | 0x8000, id.low >> 2 | UINT64_C(1) << 63};
+}
+
+/* Tazama's API has only `mmbId`, so its users put BICs there. */
+static bool looks_like_bic(struct text bank)
+{
+    if (bank.size != BIC_BYTES_SHORT && bank.size != BIC_BYTES_LONG)
+        return false;
+    for (size_t i = 0; i < bank.size; i++) {
+        bool is_country = i == 4 || i == 5;
+        unsigned char c = (unsigned char)bank.data[i];
+        if (!isupper(c) && (is_country || !isdigit(c)))
+            return false;
+    }
+    return true;
+}
+
+/* A message may have the BIC as a BIC, or as a member ID, there with the head office's XXX too. */
+static size_t add_bic_ids(struct text tenant, struct party party, struct id *ids)
+{
+    party.agent_is_bic = true;
+    ids[0] = party_account_id(tenant, &party);
+    if (party.agent.size != BIC_BYTES_SHORT)
+        return 1;
+    char head_office[] = "........XXX";
+    for (size_t i = 0; i < BIC_BYTES_SHORT; i++)
+        head_office[i] = (char)toupper((unsigned char)party.agent.data[i]);
+    party.agent = text_of(head_office);
+    party.agent_is_bic = false;
+    ids[1] = party_account_id(tenant, &party);
+    return 2;
+}
+
+size_t condition_subject_ids(struct text tenant, const struct condition_subject *subject,
+                             struct id ids[SUBJECT_IDS_MAX])
+{
+    struct party party = {
+        .entity = subject->id,
+        .entity_scheme = subject->scheme,
+        .account = subject->id,
+        .account_scheme = subject->scheme,
+        .agent = text_or(subject->member_id, subject->bic),
+    };
+    size_t count = 0;
+    ids[count++] =
+        subject->is_account ? party_account_id(tenant, &party) : party_entity_id(tenant, &party);
+    if (looks_like_bic(subject->member_id))
+        count += add_bic_ids(tenant, party, &ids[count]);
+    if (subject->bic.size > 0) {
+        party.agent = subject->bic;
+        ids[count++] = party_account_id(tenant, &party);
+        count += add_bic_ids(tenant, party, &ids[count]);
+    }
+    return count;
+}
