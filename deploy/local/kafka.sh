@@ -11,9 +11,9 @@ kafka_jars=$(realpath -m "${XDG_CACHE_HOME:-$HOME/.cache}/doria/kafka-$(sha256su
 kafka_ports() { seq "$kafka_port" $((kafka_port + (secure ? KAFKA_PORT_COUNT : 2) - 1)); }
 
 kafka_fetch() {
-    command -v java >/dev/null || fail "Kafka needs Java 17 or later; run deploy/install-packages kafka"
+    command -v java >/dev/null || fail "Kafka needs Java 17 or later; run deploy/install-packages stack"
     [[ ! -d $kafka_jars ]] || return 0
-    command -v mvn >/dev/null || fail "fetching Kafka needs Maven; run deploy/install-packages kafka"
+    command -v mvn >/dev/null || fail "fetching Kafka needs Maven; run deploy/install-packages stack"
     say "fetching Kafka with Maven into $kafka_jars"
     mkdir -p "$(dirname "$kafka_jars")"
     local partial

@@ -7,7 +7,7 @@ postgres_ports() { echo "$postgres_port"; }
 postgres_program() {
     local initdb
     initdb=$(command -v initdb || printf '%s\n' /usr/lib/postgresql/*/bin/initdb | sort -V | tail -n 1)
-    [[ -x $initdb ]] || fail "PostgreSQL is not installed; run deploy/install-packages postgres"
+    [[ -x $initdb ]] || fail "PostgreSQL is not installed; run deploy/install-packages stack"
     echo "$(dirname "$(realpath "$initdb")")/$1"
 }
 

@@ -1,0 +1,70 @@
+# A thin front for CMake and the scripts. Each target first installs whatever it lacks.
+#
+#   make          build/doria
+#   make demo     payments in, verdicts out, on a real Kafka
+#   make test     unit tests, then end-to-end tests (make test-unit, make test-e2e)
+#   make lint     formatting, static analysis and layering
+#   make format   rewrite the sources in the project's format
+#   make clean    remove everything built
+
+JOBS ?= $(shell nproc)
+PYTEST_ARGS ?=
+VENV := build-venv
+
+# CMake reads these only when it first configures a folder.
+ifneq ($(shell command -v ninja),)
+export CMAKE_GENERATOR ?= Ninja
+endif
+ifneq ($(shell command -v ccache),)
+export CMAKE_C_COMPILER_LAUNCHER ?= ccache
+endif
+
+CMAKE := MAKEFLAGS=--no-print-directory cmake
+CONFIGURE := $(CMAKE) --log-level=WARNING -S .
+
+.PHONY: build build-check configure-check demo test test-unit test-e2e lint format clean
+.NOTPARALLEL:
+
+build:
+	@deploy/install-packages build
+	@$(CONFIGURE) -B build >/dev/null
+	@$(CMAKE) --build build --parallel $(JOBS)
+
+configure-check:
+	@deploy/install-packages build test
+	@$(CONFIGURE) -B build-check -DDORIA_TESTS=ON -DDORIA_SANITIZE=address,undefined \
+		-DCMAKE_BUILD_TYPE=Debug >/dev/null
+
+build-check: configure-check
+	@$(CMAKE) --build build-check --parallel $(JOBS)
+
+$(VENV)/installed: tests/requirements.txt
+	@deploy/install-packages python
+	python3 -m venv --clear $(VENV)
+	$(VENV)/bin/pip install --quiet --disable-pip-version-check --requirement $<
+	@touch $@
+
+# The demo has a fallback for a machine that cannot get the stack's packages.
+demo: build
+	@deploy/install-packages stack || true
+	@deploy/demo
+
+test: build test-unit test-e2e
+
+test-unit: build-check
+	ctest --test-dir build-check --output-on-failure --no-tests=error --parallel $(JOBS)
+
+test-e2e: build-check $(VENV)/installed
+	@deploy/install-packages stack
+	DORIA_TEST_BINARY=$${DORIA_TEST_BINARY:-build-check/doria} $(VENV)/bin/pytest $(PYTEST_ARGS)
+
+lint: configure-check $(VENV)/installed
+	@deploy/install-packages lint
+	@PATH="$(CURDIR)/$(VENV)/bin:$$PATH" JOBS=$(JOBS) .ci/lint
+
+format: $(VENV)/installed
+	@deploy/install-packages lint
+	@PATH="$(CURDIR)/$(VENV)/bin:$$PATH" .ci/lint --fix
+
+clean:
+	rm -rf build build-check $(VENV) .mypy_cache .pytest_cache .ruff_cache
