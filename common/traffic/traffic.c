@@ -1,0 +1,204 @@
+#include "common/traffic/traffic.h"
+
+#include "common/base/memory.h"
+#include "common/base/timestamp.h"
+
+#include <endian.h>
+#include <inttypes.h>
+
+enum {
+    PAYMENTS_PER_ACCOUNT = 10,
+    USUAL_ACCOUNTS_MIN = 50,
+    SETTLING_MS_MIN = 200,
+    SETTLING_MS_MAX = 1500,
+    TAG_LETTERS = 8,
+};
+
+/* One scenario's script, read one payment ahead so that several can be merged by time. */
+struct strand {
+    const struct scenario *scenario;
+    struct cue cue;
+    int64_t count;
+    struct scripted_payment next;
+    int64_t next_ms;
+};
+
+struct traffic {
+    struct strand strands[SCENARIOS_MAX];
+    size_t strand_count;
+    struct text tenant;
+    char tag[TAG_LETTERS + 1]; /* sets this run's message IDs apart */
+    int number_digits;
+    int64_t count;
+    int64_t started; /* payments */
+    struct random random;
+    struct message message;
+    struct arena arena; /* the texts of one payment */
+};
+
+static uint64_t seed_of(const struct traffic_options *options)
+{
+    const uint64_t numbers[] = {htobe64(options->seed), htobe64((uint64_t)options->count),
+                                htobe64((uint64_t)options->accounts),
+                                htobe64((uint64_t)options->start_ms)};
+    struct text name = text_of(options->scenario->name);
+    return ID_OF(name, options->tenant, {(const char *)numbers, sizeof numbers}).low;
+}
+
+static void add_strand(struct traffic *traffic, const struct scenario *scenario, int64_t count,
+                       int64_t accounts, int64_t start_ms)
+{
+    struct strand *strand = &traffic->strands[traffic->strand_count++];
+    *strand = (struct strand){scenario, {.accounts = accounts}, count, .next_ms = start_ms};
+    strand->cue.cast = random_next(&traffic->random);
+    strand->cue.random.state = random_next(&traffic->random);
+    strand->next = scenario->script(&strand->cue);
+}
+
+/* Adds those that fit in half of the payments, and returns how many payments they take. */
+static int64_t add_attacks(struct traffic *traffic, const struct traffic_options *options)
+{
+    /* Each account pays about once a day, so this is about the first half of the run. */
+    int64_t window_ms = options->count * DAY_MS / options->accounts / 2;
+    int64_t taken = 0;
+    for (const struct scenario *attack = scenarios; attack->name; attack++) {
+        if (attack->kind != SCENARIO_ATTACK || taken + attack->usual_count > options->count / 2)
+            continue;
+        add_strand(traffic, attack, attack->usual_count, options->accounts,
+                   options->start_ms + random_between(&traffic->random, 0, window_ms));
+        taken += attack->usual_count;
+    }
+    return taken;
+}
+
+static struct traffic_options with_defaults(struct traffic_options options)
+{
+    if (options.count == 0)
+        options.count = options.scenario->usual_count;
+    if (options.accounts == 0)
+        options.accounts = MIN(MAX(options.count / PAYMENTS_PER_ACCOUNT, USUAL_ACCOUNTS_MIN),
+                               TRAFFIC_ACCOUNTS_MAX);
+    ASSERT(options.count > 0 && options.count <= TRAFFIC_COUNT_MAX);
+    ASSERT(options.accounts >= TRAFFIC_ACCOUNTS_MIN && options.accounts <= TRAFFIC_ACCOUNTS_MAX);
+    return options;
+}
+
+struct traffic *traffic_new(const struct traffic_options *options)
+{
+    static const char letters[] = "0123456789abcdefghjkmnpqrstvwxyz";
+    struct traffic_options full = with_defaults(*options);
+    struct traffic *traffic = NEW(struct traffic);
+    traffic->tenant = text_or(full.tenant, DEFAULT_TENANT);
+    traffic->count = full.count;
+    traffic->random.state = seed_of(&full);
+    traffic->message.kind = MESSAGE_STATUS;
+    for (size_t i = 0; i < TAG_LETTERS; i++)
+        traffic->tag[i] = letters[random_between(&traffic->random, 0, sizeof letters - 2)];
+    for (int64_t rest = full.count; rest > 0; rest /= 10)
+        traffic->number_digits++;
+
+    bool is_mixed = full.scenario->kind == SCENARIO_MIXED;
+    int64_t attacking = is_mixed ? add_attacks(traffic, &full) : 0;
+    add_strand(traffic, is_mixed ? &scenarios[0] : full.scenario, full.count - attacking,
+               full.accounts, full.start_ms);
+    return traffic;
+}
+
+void traffic_free(struct traffic *traffic)
+{
+    arena_fini(&traffic->arena);
+    free(traffic);
+}
+
+int64_t traffic_count(const struct traffic *traffic)
+{
+    return traffic->count;
+}
+
+static struct strand *earliest_strand(struct traffic *traffic)
+{
+    struct strand *earliest = NULL;
+    for (size_t i = 0; i < traffic->strand_count; i++) {
+        struct strand *strand = &traffic->strands[i];
+        if (strand->cue.step < strand->count && (!earliest || strand->next_ms < earliest->next_ms))
+            earliest = strand;
+    }
+    return earliest;
+}
+
+static struct text time_text(int64_t time_ms, struct arena *arena)
+{
+    return timestamp_format(time_ms, ARENA_ARRAY(arena, char, TIMESTAMP_STRING_SIZE));
+}
+
+static struct transfer transfer_of(struct traffic *traffic, const struct strand *strand)
+{
+    struct arena *arena = &traffic->arena;
+    const struct scripted_payment *payment = &strand->next;
+    const char *name = strand->scenario->name;
+    struct text id = arena_format(arena, "%s-%s-%0*" PRId64, name, traffic->tag,
+                                  traffic->number_digits, traffic->started);
+    struct money money = {{.digits = payment->amount}, TEXT("IDR")};
+    return (struct transfer){
+        .message_id = arena_format(arena, "%.3s%st", name, id.data + strlen(name)),
+        .time_text = time_text(strand->next_ms, arena),
+        .time_ms = strand->next_ms,
+        .end_to_end_id = id,
+        .instruction_id = id,
+        .instructed = money,
+        .settled = money,
+        .parties = {person_party(payment->debtor, arena), person_party(payment->creditor, arena)},
+        .purpose = payment->creditor.is_shop ? TEXT("MP2B") : TEXT("MP2P"),
+        .description = text_of(payment->description),
+        .location = person_location(payment->debtor, payment->place, arena),
+    };
+}
+
+static void start_payment(struct traffic *traffic, struct strand *strand)
+{
+    arena_reset(&traffic->arena);
+    traffic->started++;
+    struct transfer transfer = transfer_of(traffic, strand);
+    traffic->message = (struct message){
+        .kind = MESSAGE_TRANSFER,
+        .type = message_kind_default_type(MESSAGE_TRANSFER),
+        .tenant = traffic->tenant,
+        .message_id = transfer.message_id,
+        .time_text = transfer.time_text,
+        .time_ms = transfer.time_ms,
+        .transfer = transfer,
+    };
+}
+
+/* The status comes no later than the next transfer, which keeps the output in time order. */
+static void conclude_payment(struct traffic *traffic, struct strand *strand)
+{
+    struct message *message = &traffic->message;
+    message->kind = MESSAGE_STATUS;
+    message->type = message_kind_default_type(MESSAGE_STATUS);
+    message->status = strand->next.is_rejected ? TEXT("RJCT") : TEXT("ACCC");
+    message->message_id = arena_format(&traffic->arena, "%.*ss", (int)message->message_id.size - 1,
+                                       message->message_id.data);
+
+    strand->cue.step++;
+    strand->next = strand->scenario->script(&strand->cue);
+    strand->next_ms += strand->next.pause_ms;
+
+    const struct strand *following = earliest_strand(traffic);
+    message->time_ms += random_between(&traffic->random, SETTLING_MS_MIN, SETTLING_MS_MAX);
+    if (following)
+        message->time_ms = MIN(message->time_ms, following->next_ms);
+    message->time_text = time_text(message->time_ms, &traffic->arena);
+}
+
+const struct message *traffic_next(struct traffic *traffic)
+{
+    struct strand *strand = earliest_strand(traffic);
+    if (!strand || strand->next_ms > TIMESTAMP_MAX_MS - SETTLING_MS_MAX)
+        return NULL;
+    if (traffic->message.kind == MESSAGE_STATUS)
+        start_payment(traffic, strand);
+    else
+        conclude_payment(traffic, strand);
+    return &traffic->message;
+}
