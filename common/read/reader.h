@@ -31,9 +31,11 @@ const char *refusal_name(enum refusal refusal);
 /* One transaction, or why it could not be read. */
 struct reading {
     enum refusal refusal;
-    struct text reason;     /* names the field */
-    int32_t position;       /* -1 if the whole record is refused */
-    struct message message; /* if refused, whatever was read of tenant and message_id */
+    struct text reason;          /* names the field */
+    int32_t position;            /* -1 if the whole record is refused */
+    struct message message;      /* if refused, whatever was read of tenant and message_id */
+    struct text instructed_text; /* the amounts as written */
+    struct text settled_text;
 };
 
 struct readings {
@@ -50,3 +52,13 @@ void reader_free(struct reader *reader);
  */
 struct readings reader_read(struct reader *reader, struct text document, struct text tenant,
                             struct arena *arena);
+
+/* One field of the flat record, which schemas/ingress.avsc describes. */
+struct flat_pair {
+    struct text name;
+    struct text value; /* empty if absent */
+};
+
+/* As reader_read() of a JSON object with these members. The result does not point into `pairs`. */
+struct readings reader_read_flat(struct reader *reader, const struct flat_pair *pairs, size_t count,
+                                 struct text tenant, struct arena *arena);

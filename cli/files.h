@@ -1,0 +1,18 @@
+/* The files that `replay`, `send` and `inspect` read, with their flags, refusals and progress. */
+#pragma once
+
+#include "cli/options.h"
+#include "common/read/input.h"
+
+extern const struct option file_options[];
+
+/* The operands, read as file_options say. NULL if one cannot be opened or a flag is wrong. */
+struct files *files_open(const struct arguments *arguments, struct error *error);
+void files_close(struct files *files);
+
+/* False at the end. Reports what it cannot cut into documents itself, and goes on. */
+bool files_next(struct files *files, struct input_item *item);
+
+/* Reports "file:line: reason", and counts it. An item's `file` lasts as long as `files`. */
+void files_refuse(struct files *files, const char *file, int64_t line, struct text reason);
+size_t files_refused(const struct files *files);

@@ -1,0 +1,101 @@
+#include "common/read/reader.h"
+
+#include "common/base/memory.h"
+#include "common/read/assembly.h"
+#include "common/read/decoding.h"
+#include "common/read/json_events.h"
+#include "common/read/xml_events.h"
+
+struct reader {
+    struct collector *collector;
+    struct buffer decoded;
+};
+
+const char *refusal_name(enum refusal refusal)
+{
+    static const char *const names[] = {[REFUSAL_NONE] = "none",
+#define X(constant, name) [constant] = (name),
+                                        REFUSALS(X)
+#undef X
+    };
+    ASSERT(refusal < COUNT_OF(names));
+    return names[refusal];
+}
+
+struct reader *reader_new(void)
+{
+    xml_events_init();
+    struct reader *reader = NEW(struct reader);
+    reader->collector = collector_new();
+    return reader;
+}
+
+void reader_free(struct reader *reader)
+{
+    if (!reader)
+        return;
+    collector_free(reader->collector);
+    buffer_fini(&reader->decoded);
+    free(reader);
+}
+
+static struct readings finish(struct reader *reader, struct text tenant, struct arena *arena)
+{
+    struct error error;
+    tenant = text_trim(tenant);
+    if (tenant.size > 0 && !tenant_check(tenant, &error)) {
+        collector_refuse(reader->collector, REFUSAL_INVALID, "the tenant header: %s",
+                         error.message);
+        tenant = (struct text){0};
+    }
+    return assembly_read(collector_finish(reader->collector), tenant, arena);
+}
+
+static void feed(struct reader *reader, struct text document, struct arena *arena)
+{
+    struct collector *collector = reader->collector;
+    struct error error;
+    if (document.size > MESSAGE_BYTES_MAX) {
+        collector_refuse(collector, REFUSAL_TOO_LARGE, "larger than %d bytes", MESSAGE_BYTES_MAX);
+        return;
+    }
+    if (!decoding_follow_marks(&document, &reader->decoded, &error)) {
+        collector_refuse(collector, REFUSAL_MALFORMED, "%s", error.message);
+        return;
+    }
+    document = text_trim(document);
+    if (text_starts_with(document, TEXT("{")))
+        json_events_feed(collector, document, arena);
+    else if (!text_starts_with(document, TEXT("<")))
+        collector_refuse(collector, REFUSAL_MALFORMED,
+                         document.size ? "neither a JSON object nor XML" : "the record is empty");
+    else if (decoding_is_utf8(document))
+        xml_events_feed(collector, document);
+    else
+        collector_refuse(collector, REFUSAL_MALFORMED,
+                         "not UTF-8 text, and the XML declares no other encoding");
+}
+
+struct readings reader_read(struct reader *reader, struct text document, struct text tenant,
+                            struct arena *arena)
+{
+    collector_start(reader->collector, document, arena);
+    feed(reader, document, arena);
+    return finish(reader, tenant, arena);
+}
+
+struct readings reader_read_flat(struct reader *reader, const struct flat_pair *pairs, size_t count,
+                                 struct text tenant, struct arena *arena)
+{
+    struct collector *collector = reader->collector;
+    collector_start(collector, (struct text){0}, arena);
+    collector_open(collector, (struct text){0}, false);
+    for (size_t i = 0; i < count && collector_open(collector, pairs[i].name, false); i++) {
+        if (text_is_utf8(pairs[i].value))
+            collector_text(collector, pairs[i].value);
+        else
+            collector_reject(collector, REFUSAL_INVALID, "is not UTF-8 text without NUL");
+        collector_close(collector);
+    }
+    return finish(reader, tenant, arena);
+}
