@@ -49,13 +49,19 @@ static int compare_causes(const void *left, const void *right)
     return a->weight != b->weight ? COMPARE(b->weight, a->weight) : COMPARE(a->rule, b->rule);
 }
 
-static void add_cause(struct explanation *explanation, struct cause cause)
+bool explanation_names(const struct explanation *explanation, const struct evaluated_rule *rule)
 {
     for (size_t i = 0; i < explanation->cause_count; i++) {
-        if (explanation->causes[i].rule == cause.rule)
-            return;
+        if (explanation->causes[i].rule == rule)
+            return true;
     }
-    explanation->causes[explanation->cause_count++] = cause;
+    return false;
+}
+
+static void add_cause(struct explanation *explanation, struct cause cause)
+{
+    if (!explanation_names(explanation, cause.rule))
+        explanation->causes[explanation->cause_count++] = cause;
 }
 
 static void add_flow_cause(struct explanation *explanation, const struct evaluation *evaluation,

@@ -24,6 +24,8 @@ struct explanation {
 
 /* Arrays go into `arena` and point into the evaluation. */
 struct explanation explanation_of(const struct evaluation *evaluation, struct arena *arena);
+/* Whether the rule is among the causes. */
+bool explanation_names(const struct explanation *explanation, const struct evaluated_rule *rule);
 
 /* One sentence: "Typology velocity@1.0.0 scored 500, which reaches its alert threshold of 300." */
 struct text explanation_summary(const struct evaluation *evaluation,
