@@ -48,13 +48,21 @@ struct text verdict_value(const struct evaluated_rule *rule, struct arena *arena
     return verdict_number(is_measured ? rule->value : NAN, arena);
 }
 
-size_t verdict_caveats(struct caveats caveats, struct text sentences[VERDICT_CAVEATS_MAX])
+struct text verdict_rule_name(const struct evaluated_rule *rule)
 {
-    size_t count = 0;
+    struct text id = rule->id;
+    if (text_starts_with(id, TEXT("rule-")))
+        id = text_from(id, strlen("rule-"));
+    return text_split(&id, '@');
+}
+
+void verdict_add_caveats(struct table *table, struct caveats caveats)
+{
     if (caveats.incomplete)
-        sentences[count++] = TEXT("Incomplete: some rules never answered, and count as .err.");
+        table_add_note(table, STYLE_WARNING,
+                       TEXT("Incomplete: some rules never answered, and count as .err."));
     if (caveats.partial_history)
-        sentences[count++] = TEXT("Partial history: judged without waiting for a silent ingress "
-                                  "partition, so earlier payments may be missing.");
-    return count;
+        table_add_note(table, STYLE_WARNING,
+                       TEXT("Partial history: judged without waiting for a silent ingress "
+                            "partition, so earlier payments may be missing."));
 }

@@ -1,7 +1,7 @@
 /* The parts of a verdict as people read them. Texts live in `arena`, and are not yet harmless. */
 #pragma once
 
-#include "cli/terminal.h"
+#include "cli/table.h"
 #include "common/verdict/evaluation.h"
 
 enum style verdict_style(enum decision decision);
@@ -15,8 +15,8 @@ struct text verdict_band(const struct evaluated_rule *rule, struct arena *arena)
 /* Empty for an exit, a case or an error, whose value of 0 measures nothing. */
 struct text verdict_value(const struct evaluated_rule *rule, struct arena *arena);
 
-/* Fills `sentences` with the ways in which the evaluation fell short, and returns how many. */
-enum {
-    VERDICT_CAVEATS_MAX = 2
-};
-size_t verdict_caveats(struct caveats caveats, struct text sentences[VERDICT_CAVEATS_MAX]);
+/* 901, of 901@1.0.0 or rule-901@1.0.0. */
+struct text verdict_rule_name(const struct evaluated_rule *rule);
+
+/* A note for each way in which an evaluation fell short. */
+void verdict_add_caveats(struct table *table, struct caveats caveats);

@@ -24,7 +24,8 @@ static int rank(const struct evaluated_typology *typology)
 {
     if (typology->is_shadow)
         return -1;
-    return typology->result.interdicts + reaches_threshold(typology);
+    return typology->result.interdicts + reaches_interdiction(typology) +
+           reaches_threshold(typology);
 }
 
 /* The score as a share of the lowest threshold, since typologies have scales of their own. */
