@@ -88,7 +88,7 @@ struct traffic *traffic_new(const struct traffic_options *options)
     static const char letters[] = "0123456789abcdefghjkmnpqrstvwxyz";
     struct traffic_options full = with_defaults(*options);
     struct traffic *traffic = NEW(struct traffic);
-    traffic->tenant = text_or(full.tenant, DEFAULT_TENANT);
+    traffic->tenant = full.tenant;
     traffic->count = full.count;
     traffic->random.state = seed_of(&full);
     traffic->message.kind = MESSAGE_STATUS;

@@ -16,10 +16,10 @@ enum {
 struct traffic_options {
     const struct scenario *scenario;
     uint64_t seed;
-    int64_t count;    /* of payments; 0 for the scenario's usual count */
-    int64_t accounts; /* of ordinary traffic; 0 for one to every ten payments */
-    int64_t start_ms; /* the time of the first payment */
-    struct text tenant;
+    int64_t count;      /* of payments; 0 for the scenario's usual count */
+    int64_t accounts;   /* of ordinary traffic; 0 for one to every ten payments */
+    int64_t start_ms;   /* the time of the first payment */
+    struct text tenant; /* empty for messages that name none */
 };
 
 /* The numbers must be within the limits above. Borrows the tenant. */
