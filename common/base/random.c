@@ -15,7 +15,9 @@ uint64_t random_next(struct random *random)
 int64_t random_between(struct random *random, int64_t low, int64_t high)
 {
     ASSERT(low <= high);
-    return low + (int64_t)(random_next(random) % (uint64_t)(high - low + 1));
+    uint64_t span = (uint64_t)high - (uint64_t)low;
+    uint64_t value = random_next(random);
+    return (int64_t)((uint64_t)low + (span == UINT64_MAX ? value : value % (span + 1)));
 }
 
 bool random_one_in(struct random *random, int64_t n)

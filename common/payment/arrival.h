@@ -10,6 +10,7 @@
 
 #include "common/base/memory.h"
 
+#include <stdbool.h>
 #include <stdint.h>
 
 #define ARRIVAL_EPOCH_MS INT64_C(1577836800000)
