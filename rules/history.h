@@ -1,6 +1,6 @@
 /*
  * What one account has sent and received, as the rules stage keeps it. Rules read it through
- * history_view.h. One thread at a time.
+ * history/series.h. One thread at a time.
  */
 #pragma once
 
@@ -23,8 +23,9 @@ void history_free(struct history *history);
 /*
  * Takes a transfer or a status, in any order, and ignores one that it holds already. A status
  * brings its transfer along. `side` is this account's; a self-payment is recorded once for each.
+ * The cost grows with how far from the newest a message belongs, so load oldest first.
  */
 void history_record(struct history *history, const struct payment *payment, enum side side);
 
-/* Heap in use, indexes and allocator overhead included. Constant time. */
+/* Heap in use, with allocator overhead and the indexes that judging builds. Constant time. */
 size_t history_bytes(const struct history *history);

@@ -1,0 +1,139 @@
+/* How an amount, or an account's pace, stands against that account's past. */
+#include "rules/registry.h"
+
+#define DEVIATION_EXITS \
+    (EXIT_TOO_LITTLE_HISTORY | EXIT_ABOVE_CONSTANT_HISTORY | EXIT_WITHIN_CONSTANT_HISTORY)
+
+enum baseline {
+    BASELINE_AVERAGE,
+    BASELINE_MAXIMUM,
+};
+
+static const struct parameter parameter_baseline = {
+    .name = "baseline",
+    .kind = PARAMETER_CHOICE,
+    .help = "which of the earlier amounts to compare with",
+    .choices = "average|maximum",
+};
+
+static const struct parameter parameter_interval = {
+    .name = "evaluationIntervalTime",
+    .kind = PARAMETER_DURATION,
+    .help = "the length of the intervals to count payments in",
+};
+
+static struct summary earlier_amounts(const struct trial *trial, int64_t window_ms)
+{
+    struct series series = series_within(series_in_currency(trial_successful(trial)), window_ms);
+    return series_summarize(series_before_current(series));
+}
+
+static struct measure multiple_of_baseline(const struct trial *trial)
+{
+    struct summary earlier = earlier_amounts(trial, trial_range_ms(trial));
+    bool by_maximum = trial_setting(trial, &parameter_baseline)->whole == BASELINE_MAXIMUM;
+    amount_units total = by_maximum ? earlier.largest : earlier.sum;
+    uint32_t count = by_maximum ? 1 : earlier.count;
+    if (total == 0)
+        return measure_exit(EXIT_TOO_LITTLE_HISTORY);
+    return measure_number(exact_ratio(trial_amount(trial) * count, total));
+}
+
+/* `measured` is `value` as it is reported, but the bands' limits are standard deviations. */
+static struct measure deviation(const struct population *past, amount_units value,
+                                struct measure measured)
+{
+    if (past->count == 0)
+        return measure_exit(EXIT_TOO_LITTLE_HISTORY);
+    if (!exact_standard_score(past, value, &measured.banded))
+        return measure_exit(value * past->count > past->sum ? EXIT_ABOVE_CONSTANT_HISTORY
+                                                            : EXIT_WITHIN_CONSTANT_HISTORY);
+    return measured;
+}
+
+static struct measure amount_deviation(const struct trial *trial)
+{
+    struct summary earlier = earlier_amounts(trial, HISTORY_ALL_TIME);
+    struct population past = {earlier.count, earlier.sum, earlier.squares};
+    amount_units amount = trial_amount(trial);
+    return deviation(&past, amount, measure_amount(amount));
+}
+
+static struct measure pace_deviation(const struct trial *trial)
+{
+    int64_t now_ms = trial_time_ms(trial);
+    int64_t interval_ms = trial_setting(trial, &parameter_interval)->whole;
+    struct series rest = trial_successful(trial);
+    struct population past = {0};
+    uint32_t newest = 0;
+
+    /* Empty intervals add nothing to the sums, so only those with a payment are visited. */
+    for (struct member member; series_pop(&rest, &member);) {
+        int64_t interval = (now_ms - member.time_ms) / interval_ms;
+        struct series others = series_since(rest, now_ms - (interval + 1) * interval_ms + 1);
+        uint32_t count = 1 + series_count(others);
+        rest.end = others.begin;
+        if (interval == 0) {
+            newest = count;
+        } else {
+            past.count = interval;
+            past.sum += count;
+            past.squares = wide_add(past.squares, wide_square(count));
+        }
+    }
+    return deviation(&past, newest, measure_number(newest));
+}
+
+const struct rule rule_018 = {
+    .name = "018",
+    .title = "Amount as a multiple of the debtor's recent ones",
+    .side = SIDE_DEBTOR,
+    .reach = REACH_WINDOW,
+    .needs_success = true,
+    .exits = EXIT_TOO_LITTLE_HISTORY,
+    .parameters = {{.parameter = &parameter_range},
+                   {.parameter = &parameter_baseline, .is_optional = true}},
+    .measure = multiple_of_baseline,
+};
+
+const struct rule rule_020 = {
+    .name = "020",
+    .title = "Amount against all that the creditor has received",
+    .side = SIDE_CREDITOR,
+    .reach = REACH_ALL_TIME,
+    .needs_success = true,
+    .exits = DEVIATION_EXITS,
+    .measure = amount_deviation,
+};
+
+const struct rule rule_048 = {
+    .name = "048",
+    .title = "Amount against all that the debtor has paid",
+    .side = SIDE_DEBTOR,
+    .reach = REACH_ALL_TIME,
+    .needs_success = true,
+    .exits = DEVIATION_EXITS,
+    .measure = amount_deviation,
+};
+
+const struct rule rule_010 = {
+    .name = "010",
+    .title = "The debtor's pace against its past",
+    .side = SIDE_DEBTOR,
+    .reach = REACH_ALL_TIME,
+    .needs_success = true,
+    .exits = DEVIATION_EXITS,
+    .parameters = {{.parameter = &parameter_interval}},
+    .measure = pace_deviation,
+};
+
+const struct rule rule_011 = {
+    .name = "011",
+    .title = "The creditor's pace against its past",
+    .side = SIDE_CREDITOR,
+    .reach = REACH_ALL_TIME,
+    .needs_success = true,
+    .exits = DEVIATION_EXITS,
+    .parameters = {{.parameter = &parameter_interval}},
+    .measure = pace_deviation,
+};

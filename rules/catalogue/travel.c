@@ -1,0 +1,70 @@
+/* Where the debtor pays from, against where it paid from before. */
+#include "rules/history/groups.h"
+#include "rules/registry.h"
+
+static const struct parameter parameter_radius = {
+    .name = "maxRadius",
+    .kind = PARAMETER_DISTANCE,
+    .help = "how far away still counts as the same place",
+};
+
+static bool has_place(const struct filter *filter, const struct member *member)
+{
+    (void)filter;
+    struct place place;
+    return member_place(member, &place);
+}
+
+static const struct filter placed = {.identity = {.low = 1}, .accepts = has_place};
+
+static struct series earlier_transfers(const struct trial *trial)
+{
+    return series_before_current(series_of(trial->view, OUTGOING, SENT));
+}
+
+static struct measure speed(const struct trial *trial)
+{
+    int64_t sent_ms = trial->view->current.moment.time_ms;
+    struct series earlier = series_where(earlier_transfers(trial), &placed);
+    earlier = series_since(earlier, sent_ms - trial_range_ms(trial));
+    struct member previous;
+    struct place here, there;
+    if (!place_of(&trial->transfer->location, &here) || !series_pop(&earlier, &previous) ||
+        !member_place(&previous, &there))
+        return measure_exit(EXIT_TOO_LITTLE_HISTORY);
+    double hours = (double)MAX(sent_ms - previous.time_ms, 1) / (double)HOUR_MS;
+    return measure_number(place_distance_km(here, there) / hours);
+}
+
+static struct measure familiarity(const struct trial *trial)
+{
+    struct place here;
+    if (!place_of(&trial->transfer->location, &here))
+        return measure_exit(EXIT_TOO_LITTLE_HISTORY);
+    struct nearness earlier = groups_count_near(earlier_transfers(trial), here,
+                                                trial_setting(trial, &parameter_radius)->real);
+    return earlier.placed == 0 ? measure_exit(EXIT_TOO_LITTLE_HISTORY)
+                               : measure_number(earlier.near);
+}
+
+const struct rule rule_074 = {
+    .name = "074",
+    .title = "Speed needed to come from the previous payment's place",
+    .side = SIDE_DEBTOR,
+    .reach = REACH_WINDOW,
+    .reads_details = true,
+    .exits = EXIT_TOO_LITTLE_HISTORY,
+    .parameters = {{.parameter = &parameter_range}},
+    .measure = speed,
+};
+
+const struct rule rule_075 = {
+    .name = "075",
+    .title = "Earlier payments from near this place",
+    .side = SIDE_DEBTOR,
+    .reach = REACH_ALL_TIME,
+    .reads_details = true,
+    .exits = EXIT_TOO_LITTLE_HISTORY,
+    .parameters = {{.parameter = &parameter_radius}},
+    .measure = familiarity,
+};

@@ -1,0 +1,83 @@
+/* Whether the debtor was funded by an account that is fanning money out. */
+#include "rules/history/groups.h"
+#include "rules/registry.h"
+
+enum {
+    /* Each is another account's history to load. */
+    PAYERS_MAX = 1000
+};
+
+static const struct parameter parameter_upstream = {
+    .name = "maxQueryRangeUpstream",
+    .kind = PARAMETER_WINDOW,
+    .help = "how far back to look for accounts that paid the debtor",
+};
+
+static const struct parameter parameter_downstream = {
+    .name = "maxQueryRangeDownstream",
+    .kind = PARAMETER_WINDOW,
+    .help = "how far back to count the accounts that those paid",
+};
+
+static struct series receipts_of(const struct trial *trial)
+{
+    return series_within(series_of(trial->view, INCOMING, CONCLUDED),
+                         trial_setting(trial, &parameter_upstream)->whole);
+}
+
+/* The most recent first. */
+static void list_payers(const struct trial *trial, struct account_list *payers)
+{
+    struct series receipts = receipts_of(trial);
+    uint32_t payer_count = groups_count_counterparties(receipts);
+    size_t wanted = MIN(payer_count, PAYERS_MAX);
+    struct map seen = {0};
+    for (struct member member; seen.count < wanted && series_pop(&receipts, &member);) {
+        struct id payer = member_counterparty(&member);
+        if (id_is_set(payer) && !map_get(&seen, payer)) {
+            map_put(&seen, payer, payers);
+            *ARRAY_PUSH(&payers->ids) = payer;
+        }
+    }
+    map_fini(&seen);
+}
+
+static uint32_t count_payees(const struct trial *trial, struct id payer)
+{
+    const struct inquiry *inquiry = trial->inquiry;
+    struct history *history = inquiry->find_peer(inquiry->context, payer);
+    if (!history)
+        return 0;
+    struct view view;
+    view_init(&view, history, payer, inquiry->payment, trial->view->successes);
+    return groups_count_counterparties(series_within(
+        series_of(&view, OUTGOING, CONCLUDED), trial_setting(trial, &parameter_downstream)->whole));
+}
+
+static struct measure widest_fan_out(const struct trial *trial)
+{
+    struct account_list payers = {0};
+    list_payers(trial, &payers);
+    uint32_t widest = 0;
+    ARRAY_EACH (payer, &payers.ids) {
+        uint32_t payees = count_payees(trial, *payer);
+        widest = MAX(widest, payees);
+    }
+
+    struct measure measure = measure_number(widest);
+    if (payers.ids.count == PAYERS_MAX)
+        measure.remark = arena_format(trial->arena, "of the %d most recent payers", PAYERS_MAX);
+    ARRAY_FINI(&payers.ids);
+    return measure;
+}
+
+const struct rule rule_090 = {
+    .name = "090",
+    .title = "Most accounts paid by any account that paid the debtor",
+    .side = SIDE_DEBTOR,
+    .reach = REACH_WINDOW,
+    .reads_details = true,
+    .parameters = {{.parameter = &parameter_upstream}, {.parameter = &parameter_downstream}},
+    .list_peers = list_payers,
+    .measure = widest_fan_out,
+};

@@ -1,0 +1,230 @@
+#include "rules/history/ledger.h"
+
+#include "rules/history/heap.h"
+
+#include <math.h>
+
+#define CODE_IS_HASH UINT32_C(0x80000000)
+
+/* Opens a gap at `position`, and is the item there, to be assigned. */
+#define INSERT(array, position)                                                        \
+    ((void)ARRAY_PUSH(array),                                                          \
+     memmove((array)->items + (position) + 1, (array)->items + (position),             \
+             ((array)->count - 1 - (position)) * sizeof(__typeof__(*(array)->items))), \
+     &(array)->items[position])
+
+uint32_t ledger_code(struct text text)
+{
+    char upper[MESSAGE_FIELD_BYTES_MAX];
+    size_t size = MIN(text.size, sizeof upper);
+    uint32_t letters = 0;
+    for (size_t i = 0; i < size; i++) {
+        char c = text.data[i];
+        upper[i] = (char)(c >= 'a' && c <= 'z' ? c - 'a' + 'A' : c);
+        letters = letters << 8 | (unsigned char)upper[i];
+    }
+    if (size <= sizeof letters && !(letters & CODE_IS_HASH))
+        return letters;
+    return (uint32_t)hash_text((struct text){upper, size}, 0) | CODE_IS_HASH;
+}
+
+struct ledger_transfer ledger_transfer_of(const struct payment *payment)
+{
+    const struct money *money = transfer_money(&payment->message.transfer);
+    bool is_status = payment->message.kind == MESSAGE_STATUS;
+    /* Eighteen digits and a sign fit in 61 bits. */
+    ASSERT(amount_is_valid(money->amount));
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wconversion"
+    return (struct ledger_transfer){
+        .moment = is_status ? payment_transfer_moment(payment) : payment_moment(payment),
+        .digits = money->amount.digits,
+        .scale = money->amount.scale,
+        .currency = ledger_code(money->currency),
+        .status = LEDGER_NONE,
+    };
+#pragma GCC diagnostic pop
+}
+
+static struct moment moment_at(const struct ledger *ledger, enum order order, uint32_t position)
+{
+    return order == ORDER_BY_STATUS
+               ? ledger->statuses.items[position].moment
+               : ledger->transfers.items[ledger->by_moment.items[position]].moment;
+}
+
+uint32_t ledger_find(const struct ledger *ledger, enum order order, uint32_t begin, uint32_t end,
+                     struct moment moment)
+{
+    /* Most searches end near the newest, so close in from there in doubling steps. */
+    for (uint32_t step = 1; step <= (end - begin) / 2; step *= 2) {
+        if (moment_compare(moment_at(ledger, order, end - step), moment) < 0)
+            begin = end - step + 1;
+        else
+            end -= step;
+    }
+    while (begin < end) {
+        uint32_t middle = begin + (end - begin) / 2;
+        if (moment_compare(moment_at(ledger, order, middle), moment) < 0)
+            begin = middle + 1;
+        else
+            end = middle;
+    }
+    return begin;
+}
+
+static uint32_t find_transfer(const struct ledger *ledger, struct moment moment)
+{
+    return ledger_find(ledger, ORDER_BY_TRANSFER, 0, (uint32_t)ledger->by_moment.count, moment);
+}
+
+/* How the status at a position compares with a message. */
+static int compare_status(const struct ledger *ledger, uint32_t position,
+                          const struct payment *payment)
+{
+    const struct ledger_status *status = &ledger->statuses.items[position];
+    int order = moment_compare(status->moment, payment_moment(payment));
+    return order != 0 ? order
+                      : moment_compare(ledger->transfers.items[status->transfer].moment,
+                                       payment_transfer_moment(payment));
+}
+
+static void forget_status(struct ledger *ledger, uint32_t position)
+{
+    if (!ledger->indexes)
+        return;
+    const struct ledger_status *status = &ledger->statuses.items[position];
+    struct moment sent = ledger->transfers.items[status->transfer].moment;
+    indexes_forget(ledger->indexes, ORDER_BY_TRANSFER, find_transfer(ledger, sent));
+    indexes_forget(ledger->indexes, ORDER_BY_STATUS, position);
+    if (status->replaced != LEDGER_NONE)
+        indexes_forget(ledger->indexes, ORDER_BY_STATUS, status->replaced);
+}
+
+static void step_forward(struct ledger *ledger)
+{
+    uint32_t position = ledger->cursor++;
+    struct ledger_status *status = &ledger->statuses.items[position];
+    struct ledger_transfer *transfer = &ledger->transfers.items[status->transfer];
+    status->replaced = transfer->status;
+    transfer->status = position;
+    forget_status(ledger, position);
+}
+
+static void step_back(struct ledger *ledger)
+{
+    uint32_t position = --ledger->cursor;
+    const struct ledger_status *status = &ledger->statuses.items[position];
+    struct ledger_transfer *transfer = &ledger->transfers.items[status->transfer];
+    transfer->status = status->replaced;
+    forget_status(ledger, position);
+}
+
+void ledger_move_cursor(struct ledger *ledger, const struct payment *payment)
+{
+    while (ledger->cursor > 0 && compare_status(ledger, ledger->cursor - 1, payment) > 0)
+        step_back(ledger);
+    while (ledger->cursor < ledger->statuses.count &&
+           compare_status(ledger, ledger->cursor, payment) <= 0)
+        step_forward(ledger);
+}
+
+static void record_details(struct ledger *ledger, const struct payment *payment, enum side side)
+{
+    if (!ledger->details)
+        ledger->details = NEW(struct ledger_details);
+    const struct transfer *transfer = &payment->message.transfer;
+    struct buffer *texts = &ledger->details->texts;
+    struct ledger_detail detail = {
+        .counterparty = payment->accounts[side == SIDE_DEBTOR ? SIDE_CREDITOR : SIDE_DEBTOR],
+        .fields = texts->size,
+    };
+    if (!place_of(&transfer->location, &detail.place))
+        detail.place = (struct place){NAN, NAN};
+    *ARRAY_PUSH(&ledger->details->list) = detail;
+
+    for (int field = 0; field < FIELDS_KEPT; field++) {
+        buffer_add(texts, field_of(transfer, (enum field)field));
+        buffer_add_char(texts, '\0');
+    }
+}
+
+static void record_status(struct ledger *ledger, const struct payment *payment, uint32_t transfer)
+{
+    uint32_t count = (uint32_t)ledger->statuses.count;
+    ASSERT(count < LEDGER_NONE - 1);
+    struct moment moment = payment_moment(payment);
+    uint32_t position = ledger_find(ledger, ORDER_BY_STATUS, 0, count, moment_after(moment));
+    while (position > 0 && compare_status(ledger, position - 1, payment) > 0)
+        position--;
+    if (position > 0 && compare_status(ledger, position - 1, payment) == 0)
+        return;
+
+    while (ledger->cursor > position)
+        step_back(ledger);
+    indexes_forget_from(ledger->indexes, ORDER_BY_STATUS, position);
+    *INSERT(&ledger->statuses, position) = (struct ledger_status){
+        .moment = moment,
+        .transfer = transfer,
+        .code = ledger_code(payment->message.status),
+    };
+}
+
+void ledger_record(struct ledger *ledger, const struct payment *payment, enum side side,
+                   bool keeps_details)
+{
+    struct ledger_transfer transfer = ledger_transfer_of(payment);
+    uint32_t count = (uint32_t)ledger->transfers.count;
+    ASSERT(count < LEDGER_NONE - 1);
+    uint32_t position = find_transfer(ledger, transfer.moment);
+    if (position == count ||
+        moment_compare(moment_at(ledger, ORDER_BY_TRANSFER, position), transfer.moment) != 0) {
+        indexes_forget_from(ledger->indexes, ORDER_BY_TRANSFER, position);
+        *ARRAY_PUSH(&ledger->transfers) = transfer;
+        *INSERT(&ledger->by_moment, position) = count;
+        if (keeps_details)
+            record_details(ledger, payment, side);
+    }
+    if (payment->message.kind == MESSAGE_STATUS)
+        record_status(ledger, payment, ledger->by_moment.items[position]);
+}
+
+const struct ledger_detail *ledger_detail(const struct ledger *ledger, uint32_t transfer)
+{
+    ASSERT(ledger->details);
+    return &ledger->details->list.items[transfer];
+}
+
+struct text ledger_field(const struct ledger *ledger, uint32_t transfer, enum field field)
+{
+    ASSERT((int)field < FIELDS_KEPT);
+    size_t start = ledger_detail(ledger, transfer)->fields;
+    const char *string = ledger->details->texts.data + start;
+    for (int skipped = 0; skipped < (int)field; skipped++)
+        string += strlen(string) + 1;
+    return text_of(string);
+}
+
+size_t ledger_bytes(const struct ledger *ledger)
+{
+    size_t bytes = HEAP_ARRAY_BYTES(&ledger->transfers) + HEAP_ARRAY_BYTES(&ledger->by_moment) +
+                   HEAP_ARRAY_BYTES(&ledger->statuses) + indexes_bytes(ledger->indexes);
+    const struct ledger_details *details = ledger->details;
+    if (details)
+        bytes += heap_bytes(sizeof *details) + HEAP_ARRAY_BYTES(&details->list) +
+                 heap_bytes(details->texts.capacity);
+    return bytes;
+}
+
+void ledger_fini(struct ledger *ledger)
+{
+    ARRAY_FINI(&ledger->transfers);
+    ARRAY_FINI(&ledger->by_moment);
+    ARRAY_FINI(&ledger->statuses);
+    indexes_free(ledger->indexes);
+    if (ledger->details) {
+        ARRAY_FINI(&ledger->details->list);
+        buffer_fini(&ledger->details->texts);
+        free(ledger->details);
+    }
+}

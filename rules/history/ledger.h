@@ -1,0 +1,81 @@
+/*
+ * One direction of one account: its transfers and their statuses, each in time order.
+ *
+ * Messages are recorded ahead of the one being judged, so a cursor divides the statuses into those
+ * that have happened and those that have not. Moving it forward makes each status it passes the
+ * latest of its transfer; moving it back restores the one before.
+ */
+#pragma once
+
+#include "common/base/buffer.h"
+#include "rules/field.h"
+#include "rules/history/index.h"
+#include "rules/place.h"
+
+#define LEDGER_NONE UINT32_MAX
+
+struct ledger_transfer {
+    struct moment moment;
+    int64_t digits : 61;
+    uint64_t scale : 3;
+    uint32_t currency; /* ledger_code() */
+    uint32_t status;   /* the position of its latest before the cursor, or LEDGER_NONE */
+};
+
+struct ledger_status {
+    struct moment moment;
+    uint32_t transfer;
+    uint32_t code;     /* ledger_code() */
+    uint32_t replaced; /* while before the cursor: the transfer's previous status */
+};
+
+struct ledger_detail {
+    struct id counterparty;
+    struct place place; /* NAN without one */
+    size_t fields;      /* where the kept fields start in `texts`, each ended by a NUL */
+};
+
+struct ledger_details {
+    ARRAY(struct ledger_detail) list; /* parallel to the transfers */
+    struct buffer texts;
+};
+
+/* A zeroed ledger is empty. */
+struct ledger {
+    ARRAY(struct ledger_transfer) transfers; /* as recorded, so that their numbers never change */
+    ARRAY(uint32_t) by_moment;
+    ARRAY(struct ledger_status) statuses; /* by moment, then by their transfers' */
+    uint32_t cursor;
+    struct ledger_details *details; /* NULL if none are kept, or until the first transfer */
+    struct index *indexes;
+};
+
+struct history {
+    struct ledger ledgers[SIDES]; /* by the account's side in the payment */
+    bool keeps_details;
+};
+
+static inline struct moment moment_after(struct moment moment)
+{
+    return (struct moment){moment.time_ms, moment.arrival + 1};
+}
+
+/* A currency or a status in four bytes, ignoring case: its letters if they fit, else a hash. */
+uint32_t ledger_code(struct text text);
+struct ledger_transfer ledger_transfer_of(const struct payment *payment);
+
+void ledger_record(struct ledger *ledger, const struct payment *payment, enum side side,
+                   bool keeps_details);
+
+/* Puts the cursor just after this message, or where it would be. */
+void ledger_move_cursor(struct ledger *ledger, const struct payment *payment);
+
+/* The first position in [begin, end) that is not before `moment`, else `end`. */
+uint32_t ledger_find(const struct ledger *ledger, enum order order, uint32_t begin, uint32_t end,
+                     struct moment moment);
+
+const struct ledger_detail *ledger_detail(const struct ledger *ledger, uint32_t transfer);
+struct text ledger_field(const struct ledger *ledger, uint32_t transfer, enum field field);
+
+size_t ledger_bytes(const struct ledger *ledger);
+void ledger_fini(struct ledger *ledger);

@@ -1,0 +1,72 @@
+#include "rules/rule.h"
+
+unsigned rule_exits(const struct rule *rule)
+{
+    return rule->exits | (rule->needs_success ? EXIT_UNSUCCESSFUL : 0);
+}
+
+struct text rule_exit_ref(enum rule_exit exit)
+{
+    static const char *const refs[RULE_EXITS] = {".x00", ".x01", ".x02", ".x03", ".x04", ".x05"};
+    return text_of(refs[__builtin_ctz(exit)]);
+}
+
+const struct setting *trial_setting(const struct trial *trial, const struct parameter *parameter)
+{
+    for (size_t i = 0; i < RULE_PARAMETERS_MAX; i++) {
+        if (trial->binding->rule->parameters[i].parameter == parameter)
+            return &trial->binding->settings[i];
+    }
+    UNREACHABLE();
+}
+
+int64_t trial_range_ms(const struct trial *trial)
+{
+    return trial_setting(trial, &parameter_range)->whole;
+}
+
+int64_t trial_time_ms(const struct trial *trial)
+{
+    return trial->inquiry->payment->message.time_ms;
+}
+
+amount_units trial_amount(const struct trial *trial)
+{
+    return amount_to_units(transfer_money(trial->transfer)->amount);
+}
+
+struct series trial_successful(const struct trial *trial)
+{
+    return series_of(trial->view, trial->direction, SUCCESSFUL);
+}
+
+struct measure measure_number(double value)
+{
+    return (struct measure){.kind = MEASURE_NUMBER, .value = value, .banded = value};
+}
+
+struct measure measure_amount(amount_units units)
+{
+    return measure_number(exact_ratio(units, AMOUNT_UNITS_PER_WHOLE));
+}
+
+struct measure measure_text(struct text text)
+{
+    return (struct measure){.kind = MEASURE_TEXT, .text = text};
+}
+
+struct measure measure_exit(enum rule_exit exit)
+{
+    return (struct measure){.kind = MEASURE_OUTCOME, .text = rule_exit_ref(exit)};
+}
+
+struct measure measure_error(struct text reason)
+{
+    return (struct measure){.kind = MEASURE_OUTCOME, .text = OUTCOME_ERROR, .reason = reason};
+}
+
+struct measure measure_no_account(enum side side)
+{
+    return measure_error(side == SIDE_DEBTOR ? TEXT("The payment names no debtor account")
+                                             : TEXT("The payment names no creditor account"));
+}

@@ -1,0 +1,118 @@
+/*
+ * What a rule is. It declares what it reads and measures one thing about a payment; the ruleset
+ * checks its document, takes the exits that many rules share and turns the measure into an outcome.
+ * To add one, define a `struct rule` under catalogue/ and name it in registry.h.
+ */
+#pragma once
+
+#include "rules/history/series.h"
+#include "rules/parameter.h"
+#include "rules/ruleset.h"
+
+enum {
+    RULE_PARAMETERS_MAX = 4
+};
+
+/* Bit n is the exit .x0n. */
+enum rule_exit {
+    EXIT_UNSUCCESSFUL = 1 << 0,
+    EXIT_NO_LOCATION = 1 << 0,
+    EXIT_TOO_LITTLE_HISTORY = 1 << 1,
+    EXIT_MISSING_FIELD = 1 << 2,
+    EXIT_ABOVE_CONSTANT_HISTORY = 1 << 3,
+    EXIT_NOT_MIRRORED = 1 << 3,
+    EXIT_WITHIN_CONSTANT_HISTORY = 1 << 4,
+    EXIT_DIVISION_BY_ZERO = 1 << 5,
+};
+enum {
+    RULE_EXITS = 6
+};
+
+/* How a rule's document turns its measure into an outcome. */
+enum rule_form {
+    FORM_BANDS,
+    FORM_CASES,
+    FORM_BANDS_OR_CASES,
+    FORM_FIXED, /* the rule names its outcomes itself, and needs no document */
+};
+
+/* How far back a rule reads its side's account. */
+enum reach {
+    REACH_NONE,
+    REACH_WINDOW, /* its longest window parameter; all time if one is left out */
+    REACH_ALL_TIME,
+};
+
+enum measure_kind {
+    MEASURE_NUMBER,
+    MEASURE_TEXT,
+    MEASURE_OUTCOME,
+};
+
+struct measure {
+    enum measure_kind kind;
+    double value;       /* as reported */
+    double banded;      /* what the limits of bands are compared with; mostly the same */
+    struct text text;   /* to find among the cases, or the outcome itself */
+    struct text reason; /* in place of the document's */
+    struct text remark; /* to follow the document's reason */
+};
+
+/* One rule of a route, ready to run. */
+struct binding {
+    const struct plan_rule *document;
+    const struct rule *rule;
+    struct text problem; /* why every result is .err */
+    struct history_needs needs;
+    struct setting settings[RULE_PARAMETERS_MAX];
+    const void *prepared; /* by the rule's `prepare` */
+};
+
+/* One rule at work on one payment. */
+struct trial {
+    const struct binding *binding;
+    const struct inquiry *inquiry;
+    const struct transfer *transfer;
+    const struct view *view;  /* only for a rule that reaches into history */
+    enum direction direction; /* of this payment, for the side's account */
+    struct arena *arena;
+};
+
+struct rule {
+    const char *name;
+    const char *title;
+    enum side side;
+    enum reach reach;
+    bool reads_details;
+    bool reads_holdings;
+    bool needs_success; /* else it exits with .x00, without being asked */
+    unsigned exits;     /* those that it takes itself */
+    enum rule_form form;
+    struct parameter_use parameters[RULE_PARAMETERS_MAX];
+
+    /* Optional: reads what is too intricate for `parameters`, and reports faults to `setup`. */
+    const void *(*prepare)(struct setup *setup);
+    /* Optional: for a rule that reads other accounts. */
+    void (*list_peers)(const struct trial *trial, struct account_list *peers);
+    struct measure (*measure)(const struct trial *trial);
+};
+
+/* Every exit that its document must describe. */
+unsigned rule_exits(const struct rule *rule);
+struct text rule_exit_ref(enum rule_exit exit);
+
+/* Asking for a parameter that the rule does not declare is a bug, and aborts. */
+const struct setting *trial_setting(const struct trial *trial, const struct parameter *parameter);
+/* The `maxQueryRange` parameter; HISTORY_ALL_TIME if it is optional and left out. */
+int64_t trial_range_ms(const struct trial *trial);
+int64_t trial_time_ms(const struct trial *trial);
+amount_units trial_amount(const struct trial *trial);
+/* The account's successful payments in this payment's direction, itself included. */
+struct series trial_successful(const struct trial *trial);
+
+struct measure measure_number(double value);
+struct measure measure_amount(amount_units units);
+struct measure measure_text(struct text text);
+struct measure measure_exit(enum rule_exit exit);
+struct measure measure_error(struct text reason);
+struct measure measure_no_account(enum side side);
