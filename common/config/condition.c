@@ -175,7 +175,7 @@ bool condition_read(struct condition *condition, const struct place *body, struc
 struct json *condition_parse(struct condition *condition, struct text document, struct error *error)
 {
     struct json *root = json_parse(document, error);
-    struct reading reading = {0};
+    struct document_reading reading = {0};
     struct place body = place_root(&reading, root);
     if (!root || condition_read(condition, &body, DEFAULT_TENANT))
         return root;

@@ -3,7 +3,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-struct place place_root(struct reading *reading, const struct json *document)
+struct place place_root(struct document_reading *reading, const struct json *document)
 {
     return (struct place){.value = document, .reading = reading};
 }
@@ -38,7 +38,7 @@ __attribute__((format(printf, 4, 0))) static void report(const struct place *pla
                                                          enum severity severity, bool fails,
                                                          const char *format, va_list arguments)
 {
-    struct reading *reading = place->reading;
+    struct document_reading *reading = place->reading;
     char message[2 * sizeof reading->failure.message];
     (void)vsnprintf(message, sizeof message, format, arguments);
     struct buffer path = {0};

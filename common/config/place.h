@@ -8,7 +8,7 @@
 #include "common/config/findings.h"
 
 /* One document while it is being read. */
-struct reading {
+struct document_reading {
     struct text file;
     struct findings *findings; /* may be NULL */
     bool has_failed;
@@ -17,13 +17,13 @@ struct reading {
 
 struct place {
     const struct json *value; /* NULL if there is nothing there */
-    struct reading *reading;
+    struct document_reading *reading;
     const struct place *parent;
     const char *name; /* NULL for an item of an array */
     size_t index;
 };
 
-struct place place_root(struct reading *reading, const struct json *document);
+struct place place_root(struct document_reading *reading, const struct json *document);
 struct place place_member(const struct place *object, const char *name);
 struct place place_item(const struct place *array, size_t index);
 bool place_is_absent(const struct place *place);

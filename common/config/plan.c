@@ -10,7 +10,8 @@ struct compiler {
 
 /* The document with this key in one of the bundle's lists, or NULL. Starts its reading. */
 static const struct json *open_document(const struct compiler *compiler, const char *list_name,
-                                        struct text id, struct text cfg, struct reading *reading)
+                                        struct text id, struct text cfg,
+                                        struct document_reading *reading)
 {
     const struct json *list = json_member(compiler->plan->bundle, list_name);
     for (size_t i = 0; i < json_count(list); i++) {
@@ -18,8 +19,8 @@ static const struct json *open_document(const struct compiler *compiler, const c
         const struct json *document = json_member(entry, "document");
         if (text_equal(json_text(json_member(document, "id")), id) &&
             text_equal(json_text(json_member(document, "cfg")), cfg)) {
-            *reading = (struct reading){.file = json_text(json_member(entry, "file")),
-                                        .findings = compiler->findings};
+            *reading = (struct document_reading){.file = json_text(json_member(entry, "file")),
+                                                 .findings = compiler->findings};
             return document;
         }
     }
@@ -45,7 +46,7 @@ static struct text rule_name(struct text id)
 static void read_rule(const struct compiler *compiler, struct plan_rule *rule,
                       const struct place *entry)
 {
-    struct reading reading = {.file = entry->reading->file};
+    struct document_reading reading = {.file = entry->reading->file};
     rule->name = rule_name(rule->id);
     rule->document = open_document(compiler, "rules", rule->id, rule->cfg, &reading);
     rule->file = reading.file;
@@ -104,7 +105,7 @@ static void read_typology(const struct compiler *compiler, struct route *route,
     if (entry->reading->has_failed)
         return;
 
-    struct reading reading;
+    struct document_reading reading;
     struct place document = place_root(
         &reading, open_document(compiler, "typologies", typology->id, typology->cfg, &reading));
     if (document.value)
@@ -216,7 +217,8 @@ struct plan *plan_new(struct text bundle, struct findings *findings, struct erro
     plan->bundle = root;
 
     const struct json *entry = json_member(root, "map");
-    struct reading reading = {.file = json_text(json_member(entry, "file")), .findings = findings};
+    struct document_reading reading = {.file = json_text(json_member(entry, "file")),
+                                       .findings = findings};
     struct place map = place_root(&reading, json_member(entry, "document"));
     read_map(&(struct compiler){plan, findings}, &map);
     if (!reading.has_failed)

@@ -63,7 +63,8 @@ static void put_weight(struct plan_term *term, const struct place *entry)
 /* A bad weight is left out, so that it costs one outcome and not the whole score. */
 static void read_weights(struct plan_term *term, const struct place *entry, struct arena *arena)
 {
-    struct reading apart = {.file = entry->reading->file, .findings = entry->reading->findings};
+    struct document_reading apart = {.file = entry->reading->file,
+                                     .findings = entry->reading->findings};
     struct place list = place_member(entry, "wghts");
     list.reading = &apart;
     size_t count = place_list(&list, WEIGHTS_MAX);
