@@ -3,8 +3,6 @@
 #include "common/base/memory.h"
 #include "common/base/random.h"
 
-#include <inttypes.h>
-
 /* Negative, to keep clear of the questions that scenarios ask. */
 enum trait {
     TRAIT_GIVEN_NAME = -10,
@@ -72,19 +70,39 @@ int64_t person_usual_amount(struct person person)
     return PICK(person, TRAIT_MEANS, amounts);
 }
 
+/* Fills each # of the pattern with a digit, from the right. Far quicker than printf(). */
+static struct text spell(const char *pattern, uint64_t number, struct arena *arena)
+{
+    size_t size = strlen(pattern);
+    char *spelled = ARENA_ARRAY(arena, char, size);
+    for (size_t i = size; i-- > 0;) {
+        spelled[i] = pattern[i];
+        if (pattern[i] == '#') {
+            spelled[i] = (char)('0' + number % 10);
+            number /= 10;
+        }
+    }
+    return (struct text){spelled, size};
+}
+
+static struct text birth_date(struct person person, struct arena *arena)
+{
+    int64_t day = person_choice(person, TRAIT_BIRTH, INT64_C(50) * 12 * 28);
+    int64_t date = (1952 + day / 28 / 12) * 10000 + (1 + day / 28 % 12) * 100 + 1 + day % 28;
+    return spell("####-##-##", (uint64_t)date, arena);
+}
+
 struct party person_party(struct person person, struct arena *arena)
 {
     const char *first = person.is_shop ? PICK(person, TRAIT_GIVEN_NAME, trades)
                                        : PICK(person, TRAIT_GIVEN_NAME, given_names);
-    int birth = (int)person_choice(person, TRAIT_BIRTH, INT64_C(50) * 12 * 28);
     struct text entity =
-        arena_format(arena, "P%016" PRIX64 "%04" PRId64, person.cast, person.number);
+        spell("P####################", person.cast + (uint64_t)person.number, arena);
     return (struct party){
         .name = arena_format(arena, "%s %s", first, PICK(person, TRAIT_FAMILY_NAME, family_names)),
         .entity = entity,
         .entity_scheme = TEXT("EID"),
-        .birth_date = arena_format(arena, "%d-%02d-%02d", 1952 + birth / (12 * 28),
-                                   1 + birth / 28 % 12, 1 + birth % 28),
+        .birth_date = birth_date(person, arena),
         .country = TEXT("ID"),
         .account = text_from(entity, 1),
         .account_scheme = TEXT("ACCT"),
@@ -92,12 +110,15 @@ struct party person_party(struct person person, struct arena *arena)
     };
 }
 
+/* No town is as much as 10 degrees south. */
 static struct text coordinate(struct person person, enum trait trait, int centre,
                               struct arena *arena)
 {
     int value = centre - TOWN_RADIUS + (int)person_choice(person, trait, INT64_C(2) * TOWN_RADIUS);
-    return arena_format(arena, "%s%d.%04d", value < 0 ? "-" : "", abs(value) / DEGREE,
-                        abs(value) % DEGREE);
+    struct text digits = spell(value < 0 ? "-#.####" : "###.####", (uint64_t)abs(value), arena);
+    while (digits.data[0] == '0' && digits.data[1] != '.')
+        digits = text_from(digits, 1);
+    return digits;
 }
 
 struct location person_location(struct person person, enum place place, struct arena *arena)
