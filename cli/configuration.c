@@ -1,39 +1,14 @@
 #include "cli/configuration.h"
 
-#include "cli/command.h"
+#include "cli/configuration_check.h"
+#include "cli/settings.h"
 #include "common/config/text_file.h"
-#include "rules/ruleset.h"
+#include "common/store/configuration_store.h"
 
-bool bundle_check(struct text bundle, struct findings *findings)
-{
-    struct error also_in_findings;
-    struct plan *plan = plan_new(bundle, findings, &also_in_findings);
-    if (!plan)
-        return false;
-    ruleset_free(ruleset_new(plan, findings));
-    plan_free(plan);
-    return true;
-}
-
-bool configuration_check_map(const struct configuration *configuration, const struct document *map,
-                             struct findings *findings, struct map *named)
-{
-    struct buffer bundle = {0};
-    configuration_bundle(configuration, map, &bundle, named);
-    bool is_usable = bundle_check(buffer_text(&bundle), findings);
-    buffer_fini(&bundle);
-    return is_usable;
-}
-
-void findings_print_errors(const struct findings *findings)
-{
-    ARRAY_EACH (finding, &findings->list) {
-        if (finding->severity == SEVERITY_ERROR)
-            journal_write(&command_journal, JOURNAL_ERROR, "configuration_invalid", "%s: %s%s%s",
-                          finding->file.data, finding->path.data,
-                          finding->path.size > 0 ? ": " : "", finding->message.data);
-    }
-}
+const struct option tenant_filter_options[] = {
+    {"tenant", OPTION_TEXT, "NAME", .help = "Only this tenant's"},
+    {0},
+};
 
 bool bundles_load(struct bundles *bundles, const char *folder, struct error *error)
 {
@@ -71,16 +46,51 @@ void bundles_fini(struct bundles *bundles)
     arena_fini(&bundles->arena);
 }
 
+enum exit_status condition_documents_read(struct condition_documents *documents, const char *path,
+                                          struct text tenant, struct error *error)
+{
+    struct buffer source = {0};
+    enum exit_status status = EXIT_DONE;
+    *documents = (struct condition_documents){0};
+    if (!text_file_read(&source, path, CONDITION_FILE_BYTES_MAX, error)) {
+        status = EXIT_CANNOT_RUN;
+    } else if (!condition_documents_parse(documents, buffer_text(&source), tenant, error)) {
+        error_prefix(error, "%s", path);
+        condition_documents_fini(documents);
+        status = EXIT_REJECTED;
+    }
+    buffer_fini(&source);
+    return status;
+}
+
 bool condition_documents_load(struct condition_documents *documents, const char *path,
                               struct error *error)
 {
-    struct buffer source = {0};
-    *documents = (struct condition_documents){0};
-    bool ok = text_file_read(&source, path, CONDITION_FILE_BYTES_MAX, error) &&
-              (condition_documents_parse(documents, buffer_text(&source), DEFAULT_TENANT, error) ||
-               FAIL_IN(error, "%s", path));
-    if (!ok)
-        condition_documents_fini(documents);
-    buffer_fini(&source);
-    return ok;
+    return condition_documents_read(documents, path, DEFAULT_TENANT, error) == EXIT_DONE;
+}
+
+bool configuration_fetch(struct configuration *stored, const struct arguments *arguments,
+                         struct error *error)
+{
+    struct text tenant;
+    struct postgres *postgres =
+        arguments_tenant(arguments, &tenant, error) ? settings_connect(arguments, error) : NULL;
+    if (!postgres)
+        return false;
+    enum answer answer = configuration_store_read(postgres, tenant, stored, error);
+    postgres_free(postgres);
+    return answer == ANSWER_DONE;
+}
+
+enum exit_status exit_status_of(enum answer answer)
+{
+    if (answer == ANSWER_DONE)
+        return EXIT_DONE;
+    return answer == ANSWER_UNAVAILABLE ? EXIT_CANNOT_RUN : EXIT_REJECTED;
+}
+
+bool arguments_tenant(const struct arguments *arguments, struct text *tenant, struct error *error)
+{
+    *tenant = text_of(arguments_text(arguments, "tenant"));
+    return !tenant->data || tenant_check(*tenant, error) || FAIL_IN(error, "--tenant");
 }

@@ -1,11 +1,15 @@
 /*
- * Configuration and conditions from files, as the commands load and check them. A load that
+ * Configuration and conditions, as the commands load them. A load that
  * fails leaves its result empty.
  */
 #pragma once
 
+#include "cli/command.h"
 #include "common/config/condition_file.h"
 #include "common/config/configuration.h"
+#include "common/store/change.h"
+
+extern const struct option tenant_filter_options[];
 
 /* The active map of each tenant. */
 struct bundles {
@@ -20,11 +24,16 @@ void bundles_fini(struct bundles *bundles);
 MUST_USE bool condition_documents_load(struct condition_documents *documents, const char *path,
                                        struct error *error);
 
-/* Compiles a bundle and binds its rules, only for the findings. False if it is unusable. */
-bool bundle_check(struct text bundle, struct findings *findings);
-/* The same for a map. `named` is as for configuration_bundle(). */
-bool configuration_check_map(const struct configuration *configuration, const struct document *map,
-                             struct findings *findings, struct map *named);
+/* The same for a given tenant, telling a file that cannot be read from one that is wrong. */
+MUST_USE enum exit_status condition_documents_read(struct condition_documents *documents,
+                                                   const char *path, struct text tenant,
+                                                   struct error *error);
 
-/* One line for each error, on standard error. */
-void findings_print_errors(const struct findings *findings);
+/* What is stored, for the tenant in --tenant or for all. */
+MUST_USE bool configuration_fetch(struct configuration *stored, const struct arguments *arguments,
+                                  struct error *error);
+
+enum exit_status exit_status_of(enum answer answer);
+/* The value of --tenant; empty if there is none. */
+MUST_USE bool arguments_tenant(const struct arguments *arguments, struct text *tenant,
+                               struct error *error);

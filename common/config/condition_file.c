@@ -1,13 +1,11 @@
 #include "common/config/condition_file.h"
 
-#include "common/config/condition.h"
 #include "common/config/conditions.h"
 
 struct collector {
     struct condition_documents *documents;
     struct text tenant;
     struct map seen;
-    struct buffer scratch;
 };
 
 static bool read_wrapped(struct condition *condition, const struct place *entry, struct text tenant)
@@ -40,9 +38,7 @@ static bool collect(struct collector *collector, const struct place *entry)
     if (documents->list.count == CONDITION_VERSIONS_MAX)
         return place_fail(entry, "more than %d conditions", CONDITION_VERSIONS_MAX);
     map_put(&collector->seen, condition.id, collector);
-    collector->scratch.size = 0;
-    condition_write(&condition, &collector->scratch);
-    *ARRAY_PUSH(&documents->list) = arena_copy(&documents->arena, buffer_text(&collector->scratch));
+    condition_documents_add(documents, &condition);
     return true;
 }
 
@@ -95,8 +91,18 @@ bool condition_documents_parse(struct condition_documents *documents, struct tex
     bool ok = is_json_lines(source) ? collect_lines(&collector, source, error)
                                     : collect_value(&collector, source, error);
     map_fini(&collector.seen);
-    buffer_fini(&collector.scratch);
     return ok;
+}
+
+struct text condition_documents_add(struct condition_documents *documents,
+                                    const struct condition *condition)
+{
+    struct buffer written = {0};
+    condition_write(condition, &written);
+    struct text document = arena_copy(&documents->arena, buffer_text(&written));
+    buffer_fini(&written);
+    *ARRAY_PUSH(&documents->list) = document;
+    return document;
 }
 
 void condition_documents_fini(struct condition_documents *documents)

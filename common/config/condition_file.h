@@ -4,8 +4,7 @@
  */
 #pragma once
 
-#include "common/base/arena.h"
-#include "common/base/array.h"
+#include "common/config/condition.h"
 
 enum {
     CONDITION_FILE_BYTES_MAX = 64 * 1024 * 1024
@@ -23,4 +22,7 @@ struct condition_documents {
  */
 MUST_USE bool condition_documents_parse(struct condition_documents *documents, struct text source,
                                         struct text tenant, struct error *error);
+/* Appends its stored form, and returns that. */
+struct text condition_documents_add(struct condition_documents *documents,
+                                    const struct condition *condition);
 void condition_documents_fini(struct condition_documents *documents);

@@ -29,7 +29,8 @@ struct document {
     struct document_key key;
     struct text file;
     struct json *content;
-    bool is_active; /* a map that its tenant's payments are judged by */
+    bool is_active;    /* a map that its tenant's payments are judged by */
+    int64_t stored_ms; /* 0 unless it was read from the store */
     struct arena arena;
 };
 

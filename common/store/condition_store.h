@@ -1,0 +1,35 @@
+/*
+ * Stored conditions. None is ever deleted: ending one adds a version. Each call is a change of its
+ * own. An empty `tenant` stands for all.
+ */
+#pragma once
+
+#include "common/config/condition_file.h"
+#include "common/config/conditions.h"
+#include "common/store/change.h"
+
+enum {
+    STORED_CONDITIONS_MAX = CONDITION_VERSIONS_MAX / 2 /* so that each can still be ended */
+};
+
+enum add_effect {
+    ADD_STORED,
+    ADD_KNOWN,
+    ADD_KNOWN_AND_ENDED, /* it stays ended */
+};
+
+/* All or nothing. `effects` has a place for each document. A conflict past the limit. */
+MUST_USE enum answer condition_store_add(struct postgres *postgres,
+                                         const struct condition_documents *documents,
+                                         enum add_effect *effects, struct error *error);
+
+/* Appends the latest version of each, oldest condition first. */
+MUST_USE enum answer condition_store_list(struct postgres *postgres, struct text tenant,
+                                          struct condition_documents *documents,
+                                          struct error *error);
+
+/* Appends the new version to `documents`. A conflict if the condition is over by `end_ms`. */
+MUST_USE enum answer condition_store_end(struct postgres *postgres, struct text tenant,
+                                         struct id id, int64_t end_ms,
+                                         struct condition_documents *documents,
+                                         struct error *error);
