@@ -2,7 +2,7 @@
 
 #include "cli/configuration_check.h"
 #include "cli/settings.h"
-#include "common/config/text_file.h"
+#include "common/read/decoding.h"
 #include "common/store/configuration_store.h"
 
 const struct option tenant_filter_options[] = {
@@ -52,7 +52,7 @@ enum exit_status condition_documents_read(struct condition_documents *documents,
     struct buffer source = {0};
     enum exit_status status = EXIT_DONE;
     *documents = (struct condition_documents){0};
-    if (!text_file_read(&source, path, CONDITION_FILE_BYTES_MAX, error)) {
+    if (!decoding_read_file(&source, path, CONDITION_FILE_BYTES_MAX, NULL, error)) {
         status = EXIT_CANNOT_RUN;
     } else if (!condition_documents_parse(documents, buffer_text(&source), tenant, error)) {
         error_prefix(error, "%s", path);

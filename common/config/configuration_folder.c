@@ -1,5 +1,5 @@
 #include "common/config/configuration.h"
-#include "common/config/text_file.h"
+#include "common/read/decoding.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -59,7 +59,7 @@ static struct document *read_document(struct folder *folder, enum document_kind 
     struct stat status;
     if (stat(path, &status) == 0 && !S_ISREG(status.st_mode))
         findings_add(folder->findings, SEVERITY_ERROR, file, "", "is not a regular file");
-    else if (!text_file_read(&source, path, DOCUMENT_BYTES_MAX, &error))
+    else if (!decoding_read_file(&source, path, DOCUMENT_BYTES_MAX, NULL, &error))
         findings_add(folder->findings, SEVERITY_ERROR, file, "", "cannot read %s", error.message);
     else
         document = document_new(kind, file, buffer_text(&source), folder->findings);
