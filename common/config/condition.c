@@ -35,81 +35,81 @@ const char *perspective_name(enum perspective perspective)
 }
 
 /* Trimmed, as the fields of messages are. */
-static struct text read_field(const struct place *object, const char *name)
+static struct text read_field(const struct site *object, const char *name)
 {
-    struct place member = place_member(object, name);
-    return text_trim(place_name(&member, MESSAGE_FIELD_BYTES_MAX));
+    struct site member = site_member(object, name);
+    return text_trim(site_name(&member, MESSAGE_FIELD_BYTES_MAX));
 }
 
-static struct text read_optional(const struct place *object, const char *name)
+static struct text read_optional(const struct site *object, const char *name)
 {
     bool is_absent = json_kind(json_member(object->value, name)) == JSON_IS_ABSENT;
     return is_absent ? (struct text){0} : read_field(object, name);
 }
 
-static unsigned read_choice(const struct place *body, const char *name,
+static unsigned read_choice(const struct site *body, const char *name,
                             const char *const choices[CHOICES])
 {
-    struct place member = place_member(body, name);
-    struct text text = place_name(&member, MESSAGE_FIELD_BYTES_MAX);
+    struct site member = site_member(body, name);
+    struct text text = site_name(&member, MESSAGE_FIELD_BYTES_MAX);
     for (unsigned i = 0; i < CHOICES; i++) {
         if (text_is(text, choices[i]))
             return i;
     }
-    place_fail(&member, "\"%.*s\" is not %s, %s or %s", TEXT_ARG(text), choices[0], choices[1],
-               choices[2]);
+    site_fail(&member, "\"%.*s\" is not %s, %s or %s", TEXT_ARG(text), choices[0], choices[1],
+              choices[2]);
     return 0;
 }
 
-static int64_t read_time(const struct place *place, int64_t fallback_ms)
+static int64_t read_time(const struct site *site, int64_t fallback_ms)
 {
     int64_t time_ms = fallback_ms;
-    if (place_is_absent(place))
+    if (site_is_absent(site))
         return time_ms;
-    struct text text = place_name(place, MESSAGE_FIELD_BYTES_MAX);
+    struct text text = site_name(site, MESSAGE_FIELD_BYTES_MAX);
     if (!timestamp_parse(text, &time_ms))
-        place_fail(place, "\"%.*s\" is not a real time in the form 2026-01-05T10:00:00Z",
-                   TEXT_ARG(text));
+        site_fail(site, "\"%.*s\" is not a real time in the form 2026-01-05T10:00:00Z",
+                  TEXT_ARG(text));
     return time_ms;
 }
 
-static void read_events(struct condition *condition, const struct place *body)
+static void read_events(struct condition *condition, const struct site *body)
 {
-    struct place list = place_member(body, "evtTp");
-    condition->event_count = place_list(&list, CONDITION_EVENTS_MAX);
+    struct site list = site_member(body, "evtTp");
+    condition->event_count = site_list(&list, CONDITION_EVENTS_MAX);
     if (condition->event_count == 0)
-        place_fail(&list, "is empty");
+        site_fail(&list, "is empty");
     for (size_t i = 0; i < condition->event_count; i++) {
-        struct place item = place_item(&list, i);
-        struct text event = condition->events[i] = place_name(&item, MESSAGE_FIELD_BYTES_MAX);
+        struct site item = site_item(&list, i);
+        struct text event = condition->events[i] = site_name(&item, MESSAGE_FIELD_BYTES_MAX);
         enum message_kind kind;
         if (message_kind_of_type(event, &kind))
             condition->kinds |= 1U << kind;
         else if (!text_is(event, "all"))
-            place_fail(&item, "\"%.*s\" is not all, pacs.008, pacs.002, pain.001 or pain.013",
-                       TEXT_ARG(event));
+            site_fail(&item, "\"%.*s\" is not all, pacs.008, pacs.002, pain.001 or pain.013",
+                      TEXT_ARG(event));
         else if (condition->event_count > 1)
-            place_fail(&item, "\"all\" cannot stand beside other types");
+            site_fail(&item, "\"all\" cannot stand beside other types");
         else
             condition->kinds = (1U << MESSAGE_KINDS) - 1;
     }
 }
 
 /* A subject that is misspelt would never match, so "none" must be said outright, with {}. */
-static void expect_found(const struct place *object, struct text found, const char *wanted)
+static void expect_found(const struct site *object, struct text found, const char *wanted)
 {
     void *cursor = NULL;
     struct text name;
     if (found.size == 0 && (json_kind(object->value) != JSON_IS_OBJECT ||
                             json_next_member(object->value, &cursor, &name)))
-        place_fail(object, "needs %s, or {} if messages give none", wanted);
+        site_fail(object, "needs %s, or {} if messages give none", wanted);
 }
 
-static void read_bank(struct condition_subject *subject, const struct place *account)
+static void read_bank(struct condition_subject *subject, const struct site *account)
 {
-    struct place agent = place_member(account, "agt");
-    struct place institution = place_member(&agent, "finInstnId");
-    struct place member = place_member(&institution, "clrSysMmbId");
+    struct site agent = site_member(account, "agt");
+    struct site institution = site_member(&agent, "finInstnId");
+    struct site member = site_member(&institution, "clrSysMmbId");
     subject->member_id = read_optional(&member, "mmbId");
     subject->bic =
         text_or(read_optional(&institution, "bicfi"), read_optional(&institution, "BICFI"));
@@ -117,58 +117,58 @@ static void read_bank(struct condition_subject *subject, const struct place *acc
                  "finInstnId.clrSysMmbId.mmbId or finInstnId.bicfi");
 }
 
-static void read_subject(struct condition_subject *subject, const struct place *body)
+static void read_subject(struct condition_subject *subject, const struct site *body)
 {
-    struct place entity = place_member(body, "ntty");
-    struct place account = place_member(body, "acct");
-    subject->is_account = !place_is_absent(&account);
-    if (subject->is_account == !place_is_absent(&entity)) {
-        place_fail(body, "needs one subject: either ntty or acct");
+    struct site entity = site_member(body, "ntty");
+    struct site account = site_member(body, "acct");
+    subject->is_account = !site_is_absent(&account);
+    if (subject->is_account == !site_is_absent(&entity)) {
+        site_fail(body, "needs one subject: either ntty or acct");
         return;
     }
-    const struct place *place = subject->is_account ? &account : &entity;
-    place_expect(place, JSON_IS_OBJECT);
+    const struct site *site = subject->is_account ? &account : &entity;
+    site_expect(site, JSON_IS_OBJECT);
     subject->id = text_or(read_optional(&account, "iban"), read_optional(&account, "IBAN"));
     if (subject->id.size > 0) {
         subject->scheme = IBAN_SCHEME;
         return;
     }
-    struct place scheme = place_member(place, "schmeNm");
-    subject->id = read_field(place, "id");
+    struct site scheme = site_member(site, "schmeNm");
+    subject->id = read_field(site, "id");
     subject->scheme = text_or(read_optional(&scheme, "prtry"), read_optional(&scheme, "cd"));
     expect_found(&scheme, subject->scheme, "prtry or cd");
     if (subject->is_account && !text_equal_ignoring_case(subject->scheme, IBAN_SCHEME))
         read_bank(subject, &account);
 }
 
-bool condition_read(struct condition *condition, const struct place *body, struct text tenant)
+bool condition_read(struct condition *condition, const struct site *body, struct text tenant)
 {
-    if (!place_expect(body, JSON_IS_OBJECT))
+    if (!site_expect(body, JSON_IS_OBJECT))
         return false;
-    struct place id = place_member(body, "condId");
-    struct place own_tenant = place_member(body, "tenantId");
-    struct place start = place_member(body, "incptnDtTm");
-    struct place end = place_member(body, "xprtnDtTm");
-    struct place reason = place_member(body, "condRsn");
+    struct site id = site_member(body, "condId");
+    struct site own_tenant = site_member(body, "tenantId");
+    struct site start = site_member(body, "incptnDtTm");
+    struct site end = site_member(body, "xprtnDtTm");
+    struct site reason = site_member(body, "condRsn");
 
     *condition = (struct condition){.tenant = tenant};
-    if (!place_is_absent(&id) && !id_parse(json_text(id.value), &condition->id))
-        place_fail(&id, "expected a UUID");
-    if (!place_is_absent(&own_tenant))
-        condition->tenant = place_name(&own_tenant, TENANT_BYTES_MAX);
+    if (!site_is_absent(&id) && !id_parse(json_text(id.value), &condition->id))
+        site_fail(&id, "expected a UUID");
+    if (!site_is_absent(&own_tenant))
+        condition->tenant = site_name(&own_tenant, TENANT_BYTES_MAX);
     read_events(condition, body);
     condition->type = read_choice(body, "condTp", type_names);
     condition->perspective = read_choice(body, "prsptv", perspective_names);
     condition->start_ms = read_time(&start, CONDITION_NO_START);
     condition->end_ms = read_time(&end, CONDITION_NO_END);
-    condition->reason = place_name(&reason, CONDITION_REASON_BYTES_MAX);
+    condition->reason = site_name(&reason, CONDITION_REASON_BYTES_MAX);
     read_subject(&condition->subject, body);
     condition->user = read_field(body, "usr");
 
     if (condition->type == CONDITION_OVERRIDE && condition->end_ms == CONDITION_NO_END)
-        place_fail(&end, "an override needs an end");
-    if (condition->end_ms < condition->start_ms && place_is_absent(&id))
-        place_fail(&end, "is before incptnDtTm");
+        site_fail(&end, "an override needs an end");
+    if (condition->end_ms < condition->start_ms && site_is_absent(&id))
+        site_fail(&end, "is before incptnDtTm");
     return !body->reading->has_failed;
 }
 
@@ -176,7 +176,7 @@ struct json *condition_parse(struct condition *condition, struct text document, 
 {
     struct json *root = json_parse(document, error);
     struct document_reading reading = {0};
-    struct place body = place_root(&reading, root);
+    struct site body = site_root(&reading, root);
     if (!root || condition_read(condition, &body, DEFAULT_TENANT))
         return root;
     *error = reading.failure;

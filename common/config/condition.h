@@ -7,7 +7,7 @@
  */
 #pragma once
 
-#include "common/config/place.h"
+#include "common/config/site.h"
 #include "common/payment/message.h"
 
 #define CONDITION_NO_START INT64_MIN
@@ -57,7 +57,7 @@ struct condition {
 };
 
 /* A body or a stored form. `tenant` serves where it names none. False if the reading failed. */
-MUST_USE bool condition_read(struct condition *condition, const struct place *body,
+MUST_USE bool condition_read(struct condition *condition, const struct site *body,
                              struct text tenant);
 /* Reads a stored form. The caller frees the JSON that is returned; NULL on failure. */
 struct json *condition_parse(struct condition *condition, struct text document,

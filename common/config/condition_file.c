@@ -8,23 +8,23 @@ struct collector {
     struct map seen;
 };
 
-static bool read_wrapped(struct condition *condition, const struct place *entry, struct text tenant)
+static bool read_wrapped(struct condition *condition, const struct site *entry, struct text tenant)
 {
-    struct place kind = place_member(entry, "kind");
-    struct place named = place_member(entry, "tenantId");
-    struct place body = place_member(entry, "body");
-    if (!place_is_absent(&named))
-        tenant = place_name(&named, TENANT_BYTES_MAX);
+    struct site kind = site_member(entry, "kind");
+    struct site named = site_member(entry, "tenantId");
+    struct site body = site_member(entry, "body");
+    if (!site_is_absent(&named))
+        tenant = site_name(&named, TENANT_BYTES_MAX);
     if (!condition_read(condition, &body, tenant))
         return false;
-    if (!place_is_absent(&named) && !text_equal(condition->tenant, tenant))
-        return place_fail(&named, "differs from the body's");
+    if (!site_is_absent(&named) && !text_equal(condition->tenant, tenant))
+        return site_fail(&named, "differs from the body's");
     const char *expected = condition->subject.is_account ? "account" : "entity";
-    return place_is_absent(&kind) || text_is(json_text(kind.value), expected) ||
-           place_fail(&kind, "must be \"%s\" for this body", expected);
+    return site_is_absent(&kind) || text_is(json_text(kind.value), expected) ||
+           site_fail(&kind, "must be \"%s\" for this body", expected);
 }
 
-static bool collect(struct collector *collector, const struct place *entry)
+static bool collect(struct collector *collector, const struct site *entry)
 {
     struct condition condition;
     bool is_wrapped = json_member(entry->value, "body") || json_member(entry->value, "kind");
@@ -36,7 +36,7 @@ static bool collect(struct collector *collector, const struct place *entry)
         return true;
     struct condition_documents *documents = collector->documents;
     if (documents->list.count == CONDITION_VERSIONS_MAX)
-        return place_fail(entry, "more than %d conditions", CONDITION_VERSIONS_MAX);
+        return site_fail(entry, "more than %d conditions", CONDITION_VERSIONS_MAX);
     map_put(&collector->seen, condition.id, collector);
     condition_documents_add(documents, &condition);
     return true;
@@ -48,10 +48,10 @@ static bool collect_value(struct collector *collector, struct text source, struc
     if (!value)
         return false;
     struct document_reading reading = {0};
-    struct place root = place_root(&reading, value);
+    struct site root = site_root(&reading, value);
     bool ok = json_kind(value) == JSON_IS_ARRAY || collect(collector, &root);
     for (size_t i = 0; ok && i < json_count(value); i++) {
-        struct place item = place_item(&root, i);
+        struct site item = site_item(&root, i);
         ok = collect(collector, &item);
     }
     if (!ok)

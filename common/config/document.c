@@ -36,16 +36,16 @@ static bool fits_depth(const struct json *value, int depth)
     return fits;
 }
 
-static void read_key(struct document *document, const struct place *root)
+static void read_key(struct document *document, const struct site *root)
 {
-    struct place tenant = place_member(root, "tenantId");
-    struct place active = place_member(root, "active");
+    struct site tenant = site_member(root, "tenantId");
+    struct site active = site_member(root, "active");
     struct document_key *key = &document->key;
-    key->tenant = place_is_absent(&tenant) ? DEFAULT_TENANT : place_name(&tenant, TENANT_BYTES_MAX);
+    key->tenant = site_is_absent(&tenant) ? DEFAULT_TENANT : site_name(&tenant, TENANT_BYTES_MAX);
     key->cfg = plan_name(root, "cfg");
     if (key->kind != DOCUMENT_MAP)
         key->id = plan_name(root, "id");
-    else if (!place_is_absent(&active) && place_expect(&active, JSON_IS_BOOL))
+    else if (!site_is_absent(&active) && site_expect(&active, JSON_IS_BOOL))
         document->is_active = json_is_set(active.value);
 }
 
@@ -58,12 +58,12 @@ struct document *document_new(enum document_kind kind, struct text file, struct 
     document->content = json_parse(source, &error);
 
     struct document_reading reading = {.file = file, .findings = findings};
-    struct place root = place_root(&reading, document->content);
+    struct site root = site_root(&reading, document->content);
     if (!document->content)
-        place_fail(&root, "is not JSON: %s", error.message);
+        site_fail(&root, "is not JSON: %s", error.message);
     else if (!fits_depth(document->content, 1))
-        place_fail(&root, "is nested more than %d deep", DOCUMENT_DEPTH_MAX);
-    else if (place_expect(&root, JSON_IS_OBJECT))
+        site_fail(&root, "is nested more than %d deep", DOCUMENT_DEPTH_MAX);
+    else if (site_expect(&root, JSON_IS_OBJECT))
         read_key(document, &root);
     if (reading.has_failed) {
         document_free(document);

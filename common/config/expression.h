@@ -4,8 +4,8 @@
  */
 #pragma once
 
-#include "common/config/place.h"
 #include "common/config/plan.h"
+#include "common/config/site.h"
 
 enum {
     EXPRESSION_DEPTH_MAX = 32,
@@ -43,7 +43,7 @@ struct interval {
 };
 
 /* A termId, and what it stands for. */
-struct binding {
+struct term_binding {
     struct text name;
     const struct plan_term *term; /* NULL if the map does not list its rule */
     struct interval weights;
@@ -51,5 +51,5 @@ struct binding {
 };
 
 /* `bindings` holds them by ID_OF(name). Fails the reading and returns NULL on a bad formula. */
-struct expression *expression_compile(const struct place *source, const struct map *bindings,
+struct expression *expression_compile(const struct site *source, const struct map *bindings,
                                       struct arena *arena);

@@ -1,15 +1,15 @@
 /* The parts of plan_new() that read rule and typology documents. Not for use outside it. */
 #pragma once
 
-#include "common/config/place.h"
 #include "common/config/plan.h"
+#include "common/config/site.h"
 
 /* Fills in the description and the outcomes, or else the problem. */
-void plan_rule_read(struct plan_rule *rule, const struct place *document, struct arena *arena);
+void plan_rule_read(struct plan_rule *rule, const struct site *document, struct arena *arena);
 
 /* Fills in what the map does not say. The terms must name their rules, and those be read. */
 void plan_typology_read(struct plan_typology *typology, const struct route *route,
-                        const struct place *document, struct arena *arena);
+                        const struct site *document, struct arena *arena);
 
 /* A string cut to PLAN_TEXT_BYTES_MAX; empty for anything else. */
 static inline struct text plan_prose(const struct json *object, const char *name)
@@ -17,8 +17,8 @@ static inline struct text plan_prose(const struct json *object, const char *name
     return text_clip(json_text(json_member(object, name)), PLAN_TEXT_BYTES_MAX);
 }
 
-static inline struct text plan_name(const struct place *object, const char *name)
+static inline struct text plan_name(const struct site *object, const char *name)
 {
-    struct place member = place_member(object, name);
-    return place_name(&member, PLAN_TEXT_BYTES_MAX);
+    struct site member = site_member(object, name);
+    return site_name(&member, PLAN_TEXT_BYTES_MAX);
 }

@@ -10,11 +10,11 @@ struct outcomes {
     struct arena *arena;
 };
 
-static struct text read_case_value(const struct place *value, struct arena *arena)
+static struct text read_case_value(const struct site *value, struct arena *arena)
 {
     double number;
     if (json_kind(value->value) != JSON_IS_NUMBER || !json_number(value->value, &number)) {
-        place_expect(value, JSON_IS_TEXT);
+        site_expect(value, JSON_IS_TEXT);
         return json_text(value->value);
     }
     struct buffer spelling = {0};
@@ -24,10 +24,10 @@ static struct text read_case_value(const struct place *value, struct arena *aren
     return text;
 }
 
-static void read_outcome(struct outcomes *outcomes, const struct place *entry,
+static void read_outcome(struct outcomes *outcomes, const struct site *entry,
                          enum outcome_kind kind)
 {
-    if (!place_expect(entry, JSON_IS_OBJECT))
+    if (!site_expect(entry, JSON_IS_OBJECT))
         return;
     struct outcome outcome = {
         .kind = kind,
@@ -37,46 +37,46 @@ static void read_outcome(struct outcomes *outcomes, const struct place *entry,
         .upper = INFINITY,
     };
     if (outcome.reason.size == 0)
-        place_report(entry, SEVERITY_WARNING, "has no reason to explain verdicts with");
+        site_report(entry, SEVERITY_WARNING, "has no reason to explain verdicts with");
     if (kind == OUTCOME_BAND) {
-        struct place lower = place_member(entry, "lowerLimit");
-        struct place upper = place_member(entry, "upperLimit");
-        outcome.lower = place_number(&lower, -INFINITY);
-        outcome.upper = place_number(&upper, INFINITY);
+        struct site lower = site_member(entry, "lowerLimit");
+        struct site upper = site_member(entry, "upperLimit");
+        outcome.lower = site_number(&lower, -INFINITY);
+        outcome.upper = site_number(&upper, INFINITY);
     } else if (kind == OUTCOME_CASE) {
-        struct place value = place_member(entry, "value");
+        struct site value = site_member(entry, "value");
         outcome.value = read_case_value(&value, outcomes->arena);
     }
     ARRAY_EACH (earlier, &outcomes->list) {
         bool is_case = kind == OUTCOME_CASE || kind == OUTCOME_ALTERNATIVE;
         if (is_case && earlier->kind == kind && text_equal(earlier->value, outcome.value))
-            place_report(entry, SEVERITY_WARNING, "never matches: an earlier case takes its value");
+            site_report(entry, SEVERITY_WARNING, "never matches: an earlier case takes its value");
     }
     *ARRAY_PUSH(&outcomes->list) = outcome;
 }
 
 /* In a list of cases, the entry without a value is of the kind `without_value`. */
-static void read_list(struct outcomes *outcomes, const struct place *list, enum outcome_kind kind,
+static void read_list(struct outcomes *outcomes, const struct site *list, enum outcome_kind kind,
                       enum outcome_kind without_value)
 {
-    size_t count = place_is_absent(list) ? 0 : place_list(list, PLAN_OUTCOMES_MAX);
+    size_t count = site_is_absent(list) ? 0 : site_list(list, PLAN_OUTCOMES_MAX);
     for (size_t i = 0; i < count; i++) {
-        struct place entry = place_item(list, i);
+        struct site entry = site_item(list, i);
         bool has_value = json_kind(json_member(entry.value, "value")) != JSON_IS_ABSENT;
         read_outcome(outcomes, &entry, has_value ? kind : without_value);
     }
 }
 
-static void read_cases(struct outcomes *outcomes, const struct place *cases)
+static void read_cases(struct outcomes *outcomes, const struct site *cases)
 {
     if (json_kind(cases->value) != JSON_IS_OBJECT) {
         read_list(outcomes, cases, OUTCOME_CASE, OUTCOME_ALTERNATIVE);
         return;
     }
-    struct place expressions = place_member(cases, "expressions");
-    struct place alternative = place_member(cases, "alternative");
+    struct site expressions = site_member(cases, "expressions");
+    struct site alternative = site_member(cases, "alternative");
     read_list(outcomes, &expressions, OUTCOME_CASE, OUTCOME_CASE);
-    if (!place_is_absent(&alternative))
+    if (!site_is_absent(&alternative))
         read_outcome(outcomes, &alternative, OUTCOME_ALTERNATIVE);
 }
 
@@ -89,18 +89,18 @@ static size_t count_kind(const struct outcomes *outcomes, enum outcome_kind kind
 }
 
 static void check_band(const struct outcome *bands, size_t count, size_t index,
-                       const struct place *list)
+                       const struct site *list)
 {
     const struct outcome *band = &bands[index];
-    struct place place = place_item(list, index);
+    struct site site = site_item(list, index);
     if (band->lower >= band->upper) {
-        place_report(&place, SEVERITY_WARNING, "never matches: lowerLimit is not below upperLimit");
+        site_report(&site, SEVERITY_WARNING, "never matches: lowerLimit is not below upperLimit");
         return;
     }
     for (size_t i = 0; i < index; i++) {
         if (MAX(bands[i].lower, band->lower) < MIN(bands[i].upper, band->upper)) {
-            place_report(&place, SEVERITY_WARNING, "overlaps band %.*s, which comes first and wins",
-                         TEXT_ARG(bands[i].ref));
+            site_report(&site, SEVERITY_WARNING, "overlaps band %.*s, which comes first and wins",
+                        TEXT_ARG(bands[i].ref));
             break;
         }
     }
@@ -113,22 +113,22 @@ static void check_band(const struct outcome *bands, size_t count, size_t index,
             next = MIN(next, bands[i].lower);
     }
     if (next > band->upper)
-        place_report(&place, SEVERITY_WARNING, "gap: values from %.15g up to %.15g give .err",
-                     band->upper, next);
+        site_report(&site, SEVERITY_WARNING, "gap: values from %.15g up to %.15g give .err",
+                    band->upper, next);
     /* Rules measure counts, ages and ratios, so bands that start at 0 leave nothing out. */
     if (band->lower == lowest && lowest > 0)
-        place_report(&place, SEVERITY_WARNING, "gap: values below %.15g give .err", lowest);
+        site_report(&site, SEVERITY_WARNING, "gap: values below %.15g give .err", lowest);
 }
 
 static void read_config(const struct plan_rule *rule, struct outcomes *outcomes,
-                        const struct place *config)
+                        const struct site *config)
 {
-    struct place parameters = place_member(config, "parameters");
-    struct place bands = place_member(config, "bands");
-    struct place cases = place_member(config, "cases");
-    struct place exits = place_member(config, "exitConditions");
-    if (!place_is_absent(&parameters))
-        place_expect(&parameters, JSON_IS_OBJECT);
+    struct site parameters = site_member(config, "parameters");
+    struct site bands = site_member(config, "bands");
+    struct site cases = site_member(config, "cases");
+    struct site exits = site_member(config, "exitConditions");
+    if (!site_is_absent(&parameters))
+        site_expect(&parameters, JSON_IS_OBJECT);
     read_list(outcomes, &bands, OUTCOME_BAND, OUTCOME_BAND);
     size_t band_count = outcomes->list.count;
     read_cases(outcomes, &cases);
@@ -138,23 +138,23 @@ static void read_config(const struct plan_rule *rule, struct outcomes *outcomes,
         return;
 
     if (outcomes->list.count > PLAN_OUTCOMES_MAX)
-        place_fail(config, "has more than %d outcomes", PLAN_OUTCOMES_MAX);
+        site_fail(config, "has more than %d outcomes", PLAN_OUTCOMES_MAX);
     else if (band_count > 0 && case_count > 0)
-        place_fail(config, "has both bands and cases");
+        site_fail(config, "has both bands and cases");
     else if (band_count + case_count == 0 && !plan_rule_is_flow(rule))
-        place_fail(config, "has neither bands nor cases");
+        site_fail(config, "has neither bands nor cases");
     else if (case_count > 0 && count_kind(outcomes, OUTCOME_ALTERNATIVE) == 0)
-        place_report(&cases, SEVERITY_WARNING, "gap: with no alternative, other values give .err");
+        site_report(&cases, SEVERITY_WARNING, "gap: with no alternative, other values give .err");
     for (size_t i = 0; i < band_count && !text_is(rule->name, POSITIONAL_RULE_NAME); i++)
         check_band(outcomes->list.items, band_count, i, &bands);
 }
 
-void plan_rule_read(struct plan_rule *rule, const struct place *document, struct arena *arena)
+void plan_rule_read(struct plan_rule *rule, const struct site *document, struct arena *arena)
 {
     struct outcomes outcomes = {.arena = arena};
-    struct place config = place_member(document, "config");
-    bool may_lack_config = plan_rule_is_flow(rule) && place_is_absent(&config);
-    if (!may_lack_config && place_expect(&config, JSON_IS_OBJECT))
+    struct site config = site_member(document, "config");
+    bool may_lack_config = plan_rule_is_flow(rule) && site_is_absent(&config);
+    if (!may_lack_config && site_expect(&config, JSON_IS_OBJECT))
         read_config(rule, &outcomes, &config);
 
     rule->description = plan_prose(document->value, "desc");

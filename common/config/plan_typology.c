@@ -11,7 +11,7 @@ struct compiler {
     struct plan_typology *typology;
     const struct route *route;
     struct arena *arena;
-    struct binding *entries; /* one for each of the document's rules */
+    struct term_binding *entries; /* one for each of the document's rules */
     size_t entry_count;
     struct map bindings;
 };
@@ -39,37 +39,37 @@ static struct plan_term *find_term(const struct compiler *compiler, struct text 
     return NULL;
 }
 
-static void put_weight(struct plan_term *term, const struct place *entry)
+static void put_weight(struct plan_term *term, const struct site *entry)
 {
-    if (!place_expect(entry, JSON_IS_OBJECT))
+    if (!site_expect(entry, JSON_IS_OBJECT))
         return;
-    struct place number = place_member(entry, "wght");
-    struct weight weight = {plan_name(entry, "ref"), place_number(&number, NAN)};
-    if (place_is_absent(&number))
-        place_expect(&number, JSON_IS_NUMBER);
+    struct site number = site_member(entry, "wght");
+    struct weight weight = {plan_name(entry, "ref"), site_number(&number, NAN)};
+    if (site_is_absent(&number))
+        site_expect(&number, JSON_IS_NUMBER);
     if (weight.ref.size == 0 || isnan(weight.weight))
         return;
     size_t index = 0;
     while (index < term->weight_count && !text_equal(term->weights[index].ref, weight.ref))
         index++;
     if (index < term->weight_count)
-        place_report(entry, SEVERITY_WARNING, "%.*s is weighed twice; the last weight counts",
-                     TEXT_ARG(weight.ref));
+        site_report(entry, SEVERITY_WARNING, "%.*s is weighed twice; the last weight counts",
+                    TEXT_ARG(weight.ref));
     else
         term->weight_count++;
     term->weights[index] = weight;
 }
 
 /* A bad weight is left out, so that it costs one outcome and not the whole score. */
-static void read_weights(struct plan_term *term, const struct place *entry, struct arena *arena)
+static void read_weights(struct plan_term *term, const struct site *entry, struct arena *arena)
 {
     struct document_reading apart = {.file = entry->reading->file,
                                      .findings = entry->reading->findings};
-    struct place list = place_member(entry, "wghts");
+    struct site list = site_member(entry, "wghts");
     list.reading = &apart;
-    size_t count = place_list(&list, WEIGHTS_MAX);
+    size_t count = site_list(&list, WEIGHTS_MAX);
     if (term->weight_count + count > WEIGHTS_MAX) {
-        place_fail(&list, "this rule has more than %d weights", WEIGHTS_MAX);
+        site_fail(&list, "this rule has more than %d weights", WEIGHTS_MAX);
         return;
     }
     struct weight *weights = ARENA_ARRAY(arena, struct weight, term->weight_count + count);
@@ -77,15 +77,15 @@ static void read_weights(struct plan_term *term, const struct place *entry, stru
         weights[i] = term->weights[i];
     term->weights = weights;
     for (size_t i = 0; i < count; i++) {
-        struct place item = place_item(&list, i);
+        struct site item = site_item(&list, i);
         put_weight(term, &item);
     }
 }
 
-static void read_entry(struct compiler *compiler, struct binding *binding,
-                       const struct place *entry)
+static void read_entry(struct compiler *compiler, struct term_binding *binding,
+                       const struct site *entry)
 {
-    if (!place_expect(entry, JSON_IS_OBJECT))
+    if (!site_expect(entry, JSON_IS_OBJECT))
         return;
     struct text id = plan_name(entry, "id");
     struct plan_term *term = find_term(compiler, id, plan_name(entry, "cfg"));
@@ -93,14 +93,14 @@ static void read_entry(struct compiler *compiler, struct binding *binding,
         read_weights(term, entry, compiler->arena);
     binding->term = term;
 
-    struct place name = place_member(entry, "termId");
-    if (place_is_absent(&name))
+    struct site name = site_member(entry, "termId");
+    if (site_is_absent(&name))
         return;
-    binding->name = place_name(&name, PLAN_TEXT_BYTES_MAX);
-    const struct binding *earlier = map_get(&compiler->bindings, ID_OF(binding->name));
+    binding->name = site_name(&name, PLAN_TEXT_BYTES_MAX);
+    const struct term_binding *earlier = map_get(&compiler->bindings, ID_OF(binding->name));
     if (earlier && earlier->term && term && earlier->term != term)
-        place_report(&name, SEVERITY_ERROR, "\"%.*s\" already names another rule",
-                     TEXT_ARG(binding->name));
+        site_report(&name, SEVERITY_ERROR, "\"%.*s\" already names another rule",
+                    TEXT_ARG(binding->name));
     if (!earlier || term)
         map_put(&compiler->bindings, ID_OF(binding->name), binding);
 }
@@ -127,52 +127,52 @@ static struct interval weight_range(const struct plan_term *term, const struct p
     return range;
 }
 
-static void check_entry(const struct compiler *compiler, const struct binding *binding,
-                        const struct place *entry)
+static void check_entry(const struct compiler *compiler, const struct term_binding *binding,
+                        const struct site *entry)
 {
     if (!binding->term) {
-        place_report(entry, SEVERITY_WARNING, "the map does not list this rule for the typology");
+        site_report(entry, SEVERITY_WARNING, "the map does not list this rule for the typology");
         return;
     }
     const struct plan_rule *rule = &compiler->route->rules[binding->term->rule];
-    const struct binding *named = map_get(&compiler->bindings, ID_OF(binding->name));
+    const struct term_binding *named = map_get(&compiler->bindings, ID_OF(binding->name));
     if (!named || !named->is_used) {
         if (!plan_rule_is_flow(rule))
-            place_report(entry, SEVERITY_WARNING, "the expression does not use the term of %.*s",
-                         TEXT_ARG(rule->id));
+            site_report(entry, SEVERITY_WARNING, "the expression does not use the term of %.*s",
+                        TEXT_ARG(rule->id));
         return;
     }
-    struct place weights = place_member(entry, "wghts");
+    struct site weights = site_member(entry, "wghts");
     struct text ref = OUTCOME_ERROR;
     for (size_t i = 0; ref.size > 0; ref = outcome_ref(rule, i++)) {
         if (isnan(plan_term_weight(binding->term, ref)))
-            place_report(&weights, i == 0 ? SEVERITY_WARNING : SEVERITY_ERROR,
-                         "no weight for outcome %.*s of %.*s", TEXT_ARG(ref), TEXT_ARG(rule->id));
+            site_report(&weights, i == 0 ? SEVERITY_WARNING : SEVERITY_ERROR,
+                        "no weight for outcome %.*s of %.*s", TEXT_ARG(ref), TEXT_ARG(rule->id));
     }
 }
 
-static void check_terms(const struct compiler *compiler, const struct place *rules)
+static void check_terms(const struct compiler *compiler, const struct site *rules)
 {
     for (size_t i = 0; i < compiler->entry_count; i++) {
-        struct place entry = place_item(rules, i);
+        struct site entry = site_item(rules, i);
         check_entry(compiler, &compiler->entries[i], &entry);
     }
     for (size_t i = 0; i < compiler->typology->term_count; i++) {
         const struct plan_term *term = &compiler->typology->terms[i];
         const struct plan_rule *rule = &compiler->route->rules[term->rule];
         if (!term->weights && !plan_rule_is_flow(rule))
-            place_report(rules, SEVERITY_WARNING, "no entry for %.*s cfg %.*s, which the map lists",
-                         TEXT_ARG(rule->id), TEXT_ARG(rule->cfg));
+            site_report(rules, SEVERITY_WARNING, "no entry for %.*s cfg %.*s, which the map lists",
+                        TEXT_ARG(rule->id), TEXT_ARG(rule->cfg));
     }
 }
 
-static void read_formula(struct compiler *compiler, const struct place *document)
+static void read_formula(struct compiler *compiler, const struct site *document)
 {
-    struct place rules = place_member(document, "rules");
-    compiler->entry_count = place_list(&rules, PLAN_RULES_MAX);
-    compiler->entries = NEW_ARRAY(struct binding, compiler->entry_count);
+    struct site rules = site_member(document, "rules");
+    compiler->entry_count = site_list(&rules, PLAN_RULES_MAX);
+    compiler->entries = NEW_ARRAY(struct term_binding, compiler->entry_count);
     for (size_t i = 0; i < compiler->entry_count; i++) {
-        struct place entry = place_item(&rules, i);
+        struct site entry = site_item(&rules, i);
         read_entry(compiler, &compiler->entries[i], &entry);
     }
     for (size_t i = 0; i < compiler->entry_count; i++) {
@@ -180,7 +180,7 @@ static void read_formula(struct compiler *compiler, const struct place *document
         if (term)
             compiler->entries[i].weights = weight_range(term, &compiler->route->rules[term->rule]);
     }
-    struct place source = place_member(document, "expression");
+    struct site source = site_member(document, "expression");
     compiler->typology->expression =
         expression_compile(&source, &compiler->bindings, compiler->arena);
     if (compiler->typology->expression)
@@ -189,22 +189,22 @@ static void read_formula(struct compiler *compiler, const struct place *document
     free(compiler->entries);
 }
 
-static double read_threshold(const struct place *workflow, const char *name,
+static double read_threshold(const struct site *workflow, const char *name,
                              const struct expression *expression)
 {
-    struct place place = place_member(workflow, name);
-    double threshold = place_number(&place, NAN);
+    struct site site = site_member(workflow, name);
+    double threshold = site_number(&site, NAN);
     if (expression && threshold > expression->highest)
-        place_report(&place, SEVERITY_WARNING, "%.15g is out of reach: no score is above %.15g",
-                     threshold, expression->highest);
+        site_report(&site, SEVERITY_WARNING, "%.15g is out of reach: no score is above %.15g",
+                    threshold, expression->highest);
     return threshold;
 }
 
-static void read_flow_processor(const struct compiler *compiler, const struct place *workflow)
+static void read_flow_processor(const struct compiler *compiler, const struct site *workflow)
 {
     struct plan_typology *typology = compiler->typology;
-    struct place place = place_member(workflow, "flowProcessor");
-    if (!place_is_absent(&place) && place_expect(&place, JSON_IS_TEXT))
+    struct site site = site_member(workflow, "flowProcessor");
+    if (!site_is_absent(&site) && site_expect(&site, JSON_IS_TEXT))
         typology->flow_processor = plan_prose(workflow->value, "flowProcessor");
     for (size_t i = 0; i < typology->term_count && !typology->flow_term; i++) {
         if (text_equal(compiler->route->rules[typology->terms[i].rule].id,
@@ -212,29 +212,29 @@ static void read_flow_processor(const struct compiler *compiler, const struct pl
             typology->flow_term = &typology->terms[i];
     }
     if (typology->flow_processor.size > 0 && !typology->flow_term)
-        place_report(&place, SEVERITY_WARNING,
-                     "the map does not list %.*s for this typology, so no override applies to it",
-                     TEXT_ARG(typology->flow_processor));
+        site_report(&site, SEVERITY_WARNING,
+                    "the map does not list %.*s for this typology, so no override applies to it",
+                    TEXT_ARG(typology->flow_processor));
 }
 
-static void read_workflow(const struct compiler *compiler, const struct place *workflow)
+static void read_workflow(const struct compiler *compiler, const struct site *workflow)
 {
     struct plan_typology *typology = compiler->typology;
-    if (!place_is_absent(workflow) && !place_expect(workflow, JSON_IS_OBJECT))
+    if (!site_is_absent(workflow) && !site_expect(workflow, JSON_IS_OBJECT))
         return;
     typology->alert_threshold = read_threshold(workflow, "alertThreshold", typology->expression);
     typology->interdiction_threshold =
         read_threshold(workflow, "interdictionThreshold", typology->expression);
     if (isnan(typology->alert_threshold) && isnan(typology->interdiction_threshold))
-        place_report(workflow, SEVERITY_WARNING, "has no threshold, so no score raises an alert");
+        site_report(workflow, SEVERITY_WARNING, "has no threshold, so no score raises an alert");
     read_flow_processor(compiler, workflow);
 }
 
 void plan_typology_read(struct plan_typology *typology, const struct route *route,
-                        const struct place *document, struct arena *arena)
+                        const struct site *document, struct arena *arena)
 {
     struct compiler compiler = {.typology = typology, .route = route, .arena = arena};
-    struct place workflow = place_member(document, "workflow");
+    struct site workflow = site_member(document, "workflow");
     typology->description =
         text_or(plan_prose(document->value, "desc"), plan_prose(document->value, "typology_name"));
     read_formula(&compiler, document);
