@@ -15,9 +15,18 @@ const char *decision_status(enum decision decision)
     return decision == DECISION_PASS ? "NALT" : "ALRT";
 }
 
+/* These report an amount or a count, but their limits are in standard deviations. */
+static bool is_banded_on_another_scale(const struct plan_rule *rule)
+{
+    return text_is(rule->name, "010") || text_is(rule->name, "011") || text_is(rule->name, "020") ||
+           text_is(rule->name, "048");
+}
+
 /* Several bands can share a ref, and only the value tells them apart. */
 static const struct outcome *band_of(const struct plan_rule *rule, const struct rule_result *result)
 {
+    if (is_banded_on_another_scale(rule))
+        return NULL;
     for (size_t i = 0; i < rule->outcome_count; i++) {
         const struct outcome *band = &rule->outcomes[i];
         if (band->kind == OUTCOME_BAND && band->lower <= result->value &&

@@ -178,6 +178,14 @@ TEST(evaluation, takes_reason_and_limits_from_the_band_that_holds_the_value)
     scene_free(scene);
 }
 
+TEST(evaluation, gives_no_limits_that_are_in_other_units_than_the_value)
+{
+    struct scene *scene = scene_new();
+    scene->rules[SIZE_RULE].name = TEXT("048");
+    ck_assert(isnan(evaluate(scene).rules[SIZE_RULE].lower));
+    scene_free(scene);
+}
+
 TEST(evaluation, cuts_an_interdiction_down_and_gives_it_a_stable_id)
 {
     struct scene *scene = scene_interdicted();
