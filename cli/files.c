@@ -1,31 +1,71 @@
 #include "cli/files.h"
 
 #include "cli/command.h"
+#include "cli/progress.h"
 #include "common/base/memory.h"
 
 #include <inttypes.h>
+#include <unistd.h>
 
 struct files {
     struct input *input;
     size_t refused;
+    int64_t documents;
+    struct progress progress;
+    bool shows_progress;
 };
 
 const struct option file_options[] = {
     {.name = "encoding",
      .value = "NAME",
      .help = "Encoding of files that are not UTF-8 and do not say, such as windows-1252"},
+    {.name = "column",
+     .kind = OPTION_LIST,
+     .value = "FIELD=TITLE",
+     .help = "CSV: the column that holds a field, such as creDtTm=Booked"},
+    {.name = "default",
+     .kind = OPTION_LIST,
+     .value = "FIELD=VALUE",
+     .help = "CSV: a field's value where a row has none, such as currency=EUR"},
+    {.name = "decimal",
+     .kind = OPTION_CHOICE,
+     .value = "point|comma",
+     .help = "CSV: the decimal mark, which settles amounts such as 1,234"},
+    {.name = "date-order",
+     .kind = OPTION_CHOICE,
+     .value = "dmy|mdy",
+     .help = "CSV: day or month first, which settles dates such as 03/04/2026"},
     {0},
 };
+
+static struct input_options read_options(const struct arguments *arguments)
+{
+    struct words columns = arguments_list(arguments, "column");
+    struct words defaults = arguments_list(arguments, "default");
+    struct input_options options = {.encoding = arguments_text(arguments, "encoding"),
+                                    .columns = {columns.items, columns.count},
+                                    .defaults = {defaults.items, defaults.count}};
+    if (arguments_has(arguments, "decimal"))
+        options.decimal_mark =
+            arguments_is(arguments, "decimal", "point") ? DECIMAL_POINT : DECIMAL_COMMA;
+    if (arguments_has(arguments, "date-order"))
+        options.date_order = arguments_is(arguments, "date-order", "dmy") ? DATE_ORDER_DAY_FIRST
+                                                                          : DATE_ORDER_MONTH_FIRST;
+    return options;
+}
 
 struct files *files_open(const struct arguments *arguments, struct error *error)
 {
     struct words paths = arguments_operands(arguments);
-    struct input_options options = {.encoding = arguments_text(arguments, "encoding")};
+    struct input_options options = read_options(arguments);
     struct input *input = input_new(paths.items, paths.count, &options, error);
     if (!input)
         return NULL;
     struct files *files = NEW(struct files);
     files->input = input;
+    files->progress = progress_start("messages read");
+    /* Results that come out on the terminal show progress, and would be drawn over. */
+    files->shows_progress = !isatty(STDOUT_FILENO);
     return files;
 }
 
@@ -33,6 +73,7 @@ void files_close(struct files *files)
 {
     if (!files)
         return;
+    progress_clear(&files->progress);
     input_free(files->input);
     free(files);
 }
@@ -41,14 +82,28 @@ bool files_next(struct files *files, struct input_item *item)
 {
     struct error error;
     enum input_result result;
-    while ((result = input_next(files->input, item, &error)) == INPUT_REFUSED)
-        files_refuse(files, item->file, item->line, text_of(error.message));
+    do {
+        result = input_next(files->input, item, &error);
+        if (result != INPUT_END && item->notice.size > 0) {
+            progress_clear(&files->progress);
+            journal_write(&command_journal, JOURNAL_WARNING, "input_notice", "%s: %.*s", item->file,
+                          TEXT_ARG(item->notice));
+        }
+        if (result == INPUT_REFUSED)
+            files_refuse(files, item->file, item->line, text_of(error.message));
+    } while (result == INPUT_REFUSED);
+
+    if (result == INPUT_END)
+        progress_clear(&files->progress);
+    else if (files->shows_progress)
+        progress_update(&files->progress, ++files->documents, input_progress(files->input));
     return result == INPUT_DOCUMENT;
 }
 
 void files_refuse(struct files *files, const char *file, int64_t line, struct text reason)
 {
     files->refused++;
+    progress_clear(&files->progress);
     journal_write(&command_journal, JOURNAL_ERROR, "input_refused", "%s:%" PRId64 ": %.*s", file,
                   line, TEXT_ARG(reason));
 }

@@ -79,9 +79,12 @@ static bool pass_markup(struct scan *scan)
             return false;
         pass(scan, TEXT("?>"));
     } else if (second == '!') {
-        pass(scan, sees(scan, TEXT("<!--"))        ? TEXT("-->")
-                   : sees(scan, TEXT("<![CDATA[")) ? TEXT("]]>")
-                                                   : TEXT("<"));
+        if (sees(scan, TEXT("<!--")))
+            pass(scan, TEXT("-->"));
+        else if (sees(scan, TEXT("<![CDATA[")))
+            pass(scan, TEXT("]]>"));
+        else
+            pass_tag(scan);
     } else {
         bool is_end = second == '/';
         bool is_root = names_root(scan, scan->at + 1 + is_end);

@@ -2,6 +2,7 @@
 
 #include "common/base/arena.h"
 #include "common/base/array.h"
+#include "common/read/csv.h"
 #include "common/read/cutting.h"
 #include "common/read/decoding.h"
 
@@ -12,11 +13,13 @@
 
 enum {
     FOLDER_DEPTH_MAX = 16,
+    RECOGNITION_BYTES_MAX = 1024 * 1024,
 };
 
 enum syntax {
     SYNTAX_JSON,
     SYNTAX_XML,
+    SYNTAX_CSV,
 };
 
 struct input {
@@ -31,6 +34,7 @@ struct input {
     struct source *source; /* NULL between files */
     enum syntax syntax;
     bool in_array;
+    struct csv *csv;
 };
 
 static bool add_path(struct input *input, const char *path, int depth, struct error *error);
@@ -95,7 +99,8 @@ struct input *input_new(const char *const *paths, size_t count, const struct inp
 {
     struct input *input = NEW(struct input);
     input->options = *options;
-    bool ok = !options->encoding || check_encoding(options->encoding, error);
+    bool ok = csv_check_options(options, error) &&
+              (!options->encoding || check_encoding(options->encoding, error));
     for (size_t i = 0; ok && i < count; i++)
         ok = add_path(input, arena_copy(&input->names, text_of(paths[i])).data, 0, error);
     if (ok)
@@ -108,6 +113,8 @@ static void close_file(struct input *input)
 {
     if (input->source)
         input->bytes_closed += source_bytes_read(input->source);
+    csv_free(input->csv);
+    input->csv = NULL;
     source_close(input->source);
     input->source = NULL;
 }
@@ -122,9 +129,32 @@ void input_free(struct input *input)
     free(input);
 }
 
+static int next_visible(struct source *source, size_t *at)
+{
+    int c;
+    while ((c = source_at(source, *at)) != SOURCE_END && c <= ' ' && *at < RECOGNITION_BYTES_MAX)
+        ++*at;
+    return c;
+}
+
 static enum syntax recognise(struct source *source)
 {
-    return source_skip_space(source) == '<' ? SYNTAX_XML : SYNTAX_JSON;
+    size_t at = 0;
+    int first = next_visible(source, &at);
+    if (first == '<')
+        return SYNTAX_XML;
+    if (first == '{' || first == SOURCE_END)
+        return SYNTAX_JSON;
+    at++;
+    int second = next_visible(source, &at);
+    if (first == '[' && (second == '{' || second == '[' || second == ']'))
+        return SYNTAX_JSON;
+    /* JSON lines whose first is broken. Only what has come is searched: a pipe may be slow. */
+    while (at < RECOGNITION_BYTES_MAX && source_at(source, at) != SOURCE_END &&
+           source_at(source, at) != '\n')
+        at++;
+    struct text rest = text_from(source->window, at);
+    return rest.size > 0 && memmem(rest.data, rest.size, "\n{\"", 3) ? SYNTAX_JSON : SYNTAX_CSV;
 }
 
 static bool open_file(struct input *input, struct error *error)
@@ -136,6 +166,8 @@ static bool open_file(struct input *input, struct error *error)
         return false;
     input->syntax = recognise(input->source);
     input->in_array = false;
+    if (input->syntax == SYNTAX_CSV)
+        input->csv = csv_new(input->source, &input->options);
     return true;
 }
 
@@ -149,6 +181,8 @@ static struct text without_stale_declaration(struct text document)
 
 static enum input_result cut(struct input *input, struct input_item *item, struct error *error)
 {
+    if (input->syntax == SYNTAX_CSV)
+        return csv_next(input->csv, item, error);
     enum input_result result = input->syntax == SYNTAX_XML
                                    ? cut_xml(input->source, item, error)
                                    : cut_json(input->source, &input->in_array, item, error);

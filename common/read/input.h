@@ -6,15 +6,30 @@
 
 #include "common/base/error.h"
 #include "common/base/text.h"
+#include "common/read/spelling.h"
 
+/* Each is FIELD=TEXT, with a field of the flat record. */
+struct assignments {
+    const char *const *items;
+    size_t count;
+};
+
+/* What it points to must outlive the input. */
 struct input_options {
     const char *encoding; /* for files that neither mark theirs nor are UTF-8; NULL refuses them */
+
+    /* For CSV. */
+    struct assignments columns;  /* the title of the column that holds a field */
+    struct assignments defaults; /* a field's value where a row has none */
+    enum decimal_mark decimal_mark;
+    enum date_order date_order;
 };
 
 struct input_item {
     const char *file;
     int64_t line;         /* where the document starts, from 1 */
     struct text document; /* valid until the next call */
+    struct text notice;   /* likewise; something the user should know about the file, or empty */
 };
 
 enum input_result {

@@ -133,6 +133,13 @@ static bool start_decoding(struct stream *stream, struct error *error)
     return true;
 }
 
+static char line_end_of(struct text start)
+{
+    bool has_only_returns = start.size > 1 && memchr(start.data, '\r', start.size - 1) &&
+                            !memchr(start.data, '\n', start.size);
+    return has_only_returns ? '\r' : '\n';
+}
+
 struct source *source_open(const char *path, const char *encoding, struct error *error)
 {
     int descriptor = strcmp(path, "-") == 0 ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
@@ -155,6 +162,7 @@ struct source *source_open(const char *path, const char *encoding, struct error 
         return NULL;
     }
     source->window = buffer_text(&stream->text);
+    source->line_end = line_end_of(source->window);
     return source;
 }
 
@@ -204,7 +212,7 @@ struct text source_take(struct source *source, size_t size)
     source->window = text_from(source->window, size);
     for (struct text rest = taken; rest.size > 0;) {
         size_t left = rest.size;
-        size_t length = text_split(&rest, '\n').size;
+        size_t length = text_split(&rest, source->line_end).size;
         source->line += length < left;
         source->column = length < left ? 0 : source->column + length;
     }
@@ -228,7 +236,7 @@ void source_skip_line(struct source *source)
 {
     for (int64_t line = source->line; line == source->line && source_at(source, 0) != SOURCE_END;) {
         struct text rest = source->window;
-        size_t length = text_split(&rest, '\n').size;
+        size_t length = text_split(&rest, source->line_end).size;
         source_take(source, MIN(length + 1, source->window.size));
     }
 }

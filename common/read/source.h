@@ -14,6 +14,7 @@ struct source {
     struct text window;
     int64_t line;  /* of the window's start, from 1 */
     size_t column; /* in bytes, from 0 */
+    char line_end; /* a line feed, unless the file starts with carriage returns alone */
     struct stream *stream;
 };
 
