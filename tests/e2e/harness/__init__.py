@@ -1,0 +1,1 @@
+"""Drives the real binary against a real Kafka and PostgreSQL. See docs/local-stack.md."""
