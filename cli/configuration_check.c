@@ -76,10 +76,12 @@ static void check_unused(const struct configuration *configuration, const struct
 void configuration_check(const struct configuration *configuration, struct findings *findings)
 {
     struct map named = {0};
+    bool has_map = false;
     bool has_active_map = false;
     ARRAY_EACH (document, &configuration->documents) {
         if ((*document)->key.kind == DOCUMENT_MAP)
             check_map(configuration, *document, findings, &named);
+        has_map |= (*document)->key.kind == DOCUMENT_MAP;
         has_active_map |= (*document)->is_active;
     }
     ARRAY_EACH (document, &configuration->documents) {
@@ -88,8 +90,9 @@ void configuration_check(const struct configuration *configuration, struct findi
             check_unused(configuration, *document, findings);
     }
     if (!has_active_map && configuration->refused[DOCUMENT_MAP] == 0)
-        findings_add(findings, SEVERITY_WARNING, TEXT("network-map*.json"), "active",
-                     "no map is active, so this folder alone judges nothing");
+        findings_add(
+            findings, has_map ? SEVERITY_WARNING : SEVERITY_ERROR, TEXT("network-map*.json"), "",
+            "no map is %s, so this folder alone judges nothing", has_map ? "active" : "here");
     map_fini(&named);
 }
 

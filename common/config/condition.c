@@ -1,6 +1,7 @@
 #include "common/config/condition.h"
 
 #include "common/base/timestamp.h"
+#include "common/read/bank_codes.h"
 
 #include <ctype.h>
 
@@ -9,7 +10,6 @@
 enum {
     CHOICES = 3,
     BIC_BYTES_SHORT = 8,
-    BIC_BYTES_LONG = 11,
 };
 
 static const char *const type_names[CHOICES] = {
@@ -136,6 +136,8 @@ static void read_subject(struct condition_subject *subject, const struct site *b
     struct site scheme = site_member(site, "schmeNm");
     subject->id = read_field(site, "id");
     subject->scheme = text_or(read_optional(&scheme, "prtry"), read_optional(&scheme, "cd"));
+    if (subject->is_account && subject->scheme.size == 0 && is_iban(subject->id))
+        subject->scheme = IBAN_SCHEME; /* as in a message */
     expect_found(&scheme, subject->scheme, "prtry or cd");
     if (subject->is_account && !text_equal_ignoring_case(subject->scheme, IBAN_SCHEME))
         read_bank(subject, &account);
@@ -247,20 +249,6 @@ struct id condition_derive_id(const struct condition *condition)
     return (struct id){(id.high & ~UINT64_C(0xF000)) | 0x8000, id.low >> 2 | UINT64_C(1) << 63};
 }
 
-/* Tazama's API has only `mmbId`, so its users put BICs there. */
-static bool looks_like_bic(struct text bank)
-{
-    if (bank.size != BIC_BYTES_SHORT && bank.size != BIC_BYTES_LONG)
-        return false;
-    for (size_t i = 0; i < bank.size; i++) {
-        bool is_country = i == 4 || i == 5;
-        unsigned char c = (unsigned char)bank.data[i];
-        if (!isupper(c) && (is_country || !isdigit(c)))
-            return false;
-    }
-    return true;
-}
-
 /* A message may have the BIC as a BIC, or as a member ID, there with the head office's XXX too. */
 static size_t add_bic_ids(struct text tenant, struct party party, struct id *ids)
 {
@@ -290,7 +278,7 @@ size_t condition_subject_ids(struct text tenant, const struct condition_subject 
     size_t count = 0;
     ids[count++] =
         subject->is_account ? party_account_id(tenant, &party) : party_entity_id(tenant, &party);
-    if (looks_like_bic(subject->member_id))
+    if (is_bic(subject->member_id)) /* Tazama's API has only mmbId, so BICs are put there */
         count += add_bic_ids(tenant, party, &ids[count]);
     if (subject->bic.size > 0) {
         party.agent = subject->bic;

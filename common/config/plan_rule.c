@@ -112,7 +112,9 @@ static void check_band(const struct outcome *bands, size_t count, size_t index,
         if (bands[i].upper > MAX(band->upper, bands[i].lower))
             next = MIN(next, bands[i].lower);
     }
-    if (next > band->upper)
+    if (next == INFINITY && band->upper < INFINITY)
+        site_report(&site, SEVERITY_WARNING, "gap: values from %.15g up give .err", band->upper);
+    else if (next > band->upper)
         site_report(&site, SEVERITY_WARNING, "gap: values from %.15g up to %.15g give .err",
                     band->upper, next);
     /* Rules measure counts, ages and ratios, so bands that start at 0 leave nothing out. */
