@@ -97,6 +97,14 @@ void map_clear(struct map *map)
     map->count = 0;
 }
 
+void map_free_values(struct map *map)
+{
+    size_t cursor = 0;
+    for (void *value; (value = map_next(map, &cursor));)
+        free(value);
+    map_clear(map);
+}
+
 void map_fini(struct map *map)
 {
     free(map->slots);

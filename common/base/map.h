@@ -21,4 +21,6 @@ void *map_remove(struct map *map, struct id key);
 void *map_next(const struct map *map, size_t *cursor);
 
 void map_clear(struct map *map);
+/* Clears a map whose values are the caller's, from the heap. */
+void map_free_values(struct map *map);
 void map_fini(struct map *map);

@@ -66,3 +66,15 @@ static inline bool payment_is_history(const struct payment *payment)
 {
     return payment->message.kind == MESSAGE_TRANSFER || payment->message.kind == MESSAGE_STATUS;
 }
+
+/* The account whose history it joins on that side, or the zero ID. */
+static inline struct id payment_history_account(const struct payment *payment, enum side side)
+{
+    return payment_is_history(payment) ? payment->accounts[side] : (struct id){0};
+}
+
+/* A window that starts no later than this can depend on the payment. */
+static inline int64_t payment_history_ms(const struct payment *payment)
+{
+    return MAX(payment->message.time_ms, payment->message.transfer.time_ms);
+}

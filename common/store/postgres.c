@@ -145,16 +145,38 @@ static bool is_prepared(const struct postgres *postgres, uint64_t hash)
     return false;
 }
 
-static PGresult *execute(struct postgres *postgres, const char *statement, const struct sql *sql,
-                         struct error *error)
+struct call {
+    const char *statement;
+    struct sql *parameters;
+    row_visitor *visit; /* NULL to get the rows all at once */
+    void *context;
+};
+
+/* The last result of the statement that was sent. */
+static PGresult *receive(PGconn *connection, const struct call *call)
+{
+    if (call->visit)
+        PQsetSingleRowMode(connection);
+    PGresult *last = NULL;
+    for (PGresult *result; (result = PQgetResult(connection));) {
+        if (call->visit && PQresultStatus(result) == PGRES_SINGLE_TUPLE)
+            call->visit(call->context, (const struct rows *)result);
+        PQclear(last);
+        last = result;
+    }
+    return last;
+}
+
+static PGresult *execute(struct postgres *postgres, const struct call *call, struct error *error)
 {
     Oid types[SQL_PARAMETERS_MAX] = {0};
     const char *values[SQL_PARAMETERS_MAX] = {0};
     int sizes[SQL_PARAMETERS_MAX] = {0}, formats[SQL_PARAMETERS_MAX] = {0};
-    int count = sql ? (int)sql->count : 0;
+    int count = call->parameters ? (int)call->parameters->count : 0;
     for (int i = 0; i < count; i++) {
-        struct text bytes = sql_parameter_bytes(&sql->parameters[i]);
-        types[i] = sql_parameter_oid(&sql->parameters[i]);
+        const struct sql_parameter *parameter = &call->parameters->parameters[i];
+        struct text bytes = sql_parameter_bytes(parameter);
+        types[i] = sql_parameter_oid(parameter);
         values[i] = bytes.data;
         sizes[i] = (int)bytes.size;
         formats[i] = BINARY_FORMAT;
@@ -162,18 +184,17 @@ static PGresult *execute(struct postgres *postgres, const char *statement, const
     if (!connect_once(postgres, error))
         return NULL;
 
-    uint64_t hash = hash_text(text_of(statement), 0);
+    uint64_t hash = hash_text(text_of(call->statement), 0);
     char name[ID_STRING_SIZE];
     id_format((struct id){.low = hash}, name);
     PGconn *connection = postgres->connection;
     if (!is_prepared(postgres, hash)) {
-        if (!succeeded(postgres, PQprepare(connection, name, statement, count, types), error))
+        if (!succeeded(postgres, PQprepare(connection, name, call->statement, count, types), error))
             return NULL;
         *ARRAY_PUSH(&postgres->prepared) = hash;
     }
-    return checked(postgres,
-                   PQexecPrepared(connection, name, count, values, sizes, formats, BINARY_FORMAT),
-                   error);
+    bool sent = PQsendQueryPrepared(connection, name, count, values, sizes, formats, BINARY_FORMAT);
+    return checked(postgres, sent ? receive(connection, call) : NULL, error);
 }
 
 static bool should_retry(const struct postgres *postgres)
@@ -182,8 +203,7 @@ static bool should_retry(const struct postgres *postgres)
            postgres->options.stop && !*postgres->options.stop;
 }
 
-static PGresult *wait_out(struct postgres *postgres, const char *statement, const struct sql *sql,
-                          struct error *error)
+static PGresult *wait_out(struct postgres *postgres, const struct call *call, struct error *error)
 {
     const struct postgres_options *options = &postgres->options;
     journal_write(options->journal, JOURNAL_WARNING, "database_away", "waiting: %s",
@@ -194,7 +214,7 @@ static PGresult *wait_out(struct postgres *postgres, const char *statement, cons
     for (int64_t pause_ms = RETRY_FIRST_MS; !result && should_retry(postgres);
          pause_ms = MIN(pause_ms * 2, RETRY_MAX_MS)) {
         clock_sleep_ms(pause_ms);
-        result = execute(postgres, statement, sql, error);
+        result = execute(postgres, call, error);
     }
     if (options->is_away)
         *options->is_away = false;
@@ -203,24 +223,36 @@ static PGresult *wait_out(struct postgres *postgres, const char *statement, cons
     return result;
 }
 
+static struct rows *perform(struct postgres *postgres, const struct call *call, struct error *error)
+{
+    PGresult *result = execute(postgres, call, error);
+    if (!result && should_retry(postgres))
+        result = wait_out(postgres, call, error);
+    if (call->parameters)
+        sql_fini(call->parameters);
+    return (struct rows *)result;
+}
+
 struct rows *postgres_query(struct postgres *postgres, const char *statement,
                             struct sql *parameters, struct error *error)
 {
-    PGresult *result = execute(postgres, statement, parameters, error);
-    if (!result && should_retry(postgres))
-        result = wait_out(postgres, statement, parameters, error);
-    if (parameters)
-        sql_fini(parameters);
-    return (struct rows *)result;
+    return perform(postgres, &(struct call){statement, parameters, NULL, NULL}, error);
+}
+
+bool postgres_stream(struct postgres *postgres, const char *statement, struct sql *parameters,
+                     row_visitor *visit, void *context, struct error *error)
+{
+    struct rows *end =
+        perform(postgres, &(struct call){statement, parameters, visit, context}, error);
+    bool ok = end != NULL;
+    rows_free(end);
+    return ok;
 }
 
 bool postgres_run(struct postgres *postgres, const char *statement, struct sql *parameters,
                   struct error *error)
 {
-    struct rows *rows = postgres_query(postgres, statement, parameters, error);
-    bool ok = rows != NULL;
-    rows_free(rows);
-    return ok;
+    return postgres_stream(postgres, statement, parameters, NULL, NULL, error);
 }
 
 bool postgres_run_script(struct postgres *postgres, const char *script, struct error *error)

@@ -29,6 +29,8 @@ enum postgres_failure {
     POSTGRES_REFUSED, /* anything else that the server would refuse again */
 };
 
+struct rows;
+
 /* The options' strings are borrowed. */
 struct postgres *postgres_new(const struct postgres_options *options);
 void postgres_free(struct postgres *postgres);
@@ -39,6 +41,14 @@ MUST_USE struct rows *postgres_query(struct postgres *postgres, const char *stat
 /* The same, for a statement whose rows are not wanted. */
 MUST_USE bool postgres_run(struct postgres *postgres, const char *statement, struct sql *parameters,
                            struct error *error);
+/*
+ * The same, for a result that may not fit in memory: each row is visited as row 0 of its own.
+ * If the statement is repeated, so are its rows.
+ */
+typedef void row_visitor(void *context, const struct rows *row);
+MUST_USE bool postgres_stream(struct postgres *postgres, const char *statement,
+                              struct sql *parameters, row_visitor *visit, void *context,
+                              struct error *error);
 /* Several statements without parameters. */
 MUST_USE bool postgres_run_script(struct postgres *postgres, const char *script,
                                   struct error *error);

@@ -103,6 +103,13 @@ void sql_put_id(struct sql_parameter *parameter, struct id value)
         sql_put_null(parameter);
 }
 
+void sql_add_ids(struct sql *sql, const struct id *ids, size_t count)
+{
+    struct sql_parameter *array = sql_array(sql, SQL_ID);
+    for (size_t i = 0; i < count; i++)
+        sql_put_id(array, ids[i]);
+}
+
 uint32_t sql_parameter_oid(const struct sql_parameter *parameter)
 {
     return parameter->is_array ? oids[parameter->type].array : oids[parameter->type].value;

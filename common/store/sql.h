@@ -36,6 +36,9 @@ struct sql {
 struct sql_parameter *sql_value(struct sql *sql, enum sql_type type);
 struct sql_parameter *sql_array(struct sql *sql, enum sql_type type);
 
+/* Declares an array and fills it. */
+void sql_add_ids(struct sql *sql, const struct id *ids, size_t count);
+
 void sql_put_null(struct sql_parameter *parameter);
 void sql_put_bool(struct sql_parameter *parameter, bool value);
 void sql_put_integer(struct sql_parameter *parameter, int64_t value);

@@ -1,0 +1,516 @@
+#include "common/store/memory_store.h"
+
+#include "common/base/map.h"
+
+/* Lists are linked through the messages, newest first. */
+struct message_entry {
+    struct text record;
+    int64_t history_ms;
+    struct message_entry *same_end_to_end;
+    struct message_entry *same_uetr;
+    struct message_entry *same_message;
+    struct message_entry *same_account[SIDES];
+};
+
+struct holding_entry {
+    struct holding holding;
+    struct holding_entry *same_entity;
+};
+
+struct block_entry {
+    struct id id;
+    size_t size;
+    char content[];
+};
+
+struct waiting_entry {
+    struct waiting_place place;
+    int64_t arrival;
+    struct id block;
+    struct join_keys keys;
+    struct text record;
+};
+
+struct first_copy {
+    struct origin origin;
+    int64_t decided_ms;
+};
+
+struct active_plan {
+    struct text tenant;
+    int64_t plan_id;
+};
+
+struct memory_store {
+    struct store store;
+    struct arena arena;
+    ARRAY(struct text) bundles;
+    ARRAY(struct active_plan) active;
+    ARRAY(struct text) conditions;
+    struct map messages;
+    struct map by_key;
+    struct map by_account[SIDES];
+    struct map holdings;
+    struct map holdings_by_entity;
+    struct map blocks;
+    struct map kept_blocks;              /* those of waiting statuses */
+    ARRAY(struct waiting_entry) waiting; /* in order of place */
+    struct map waiting_keys;
+    bool waiting_may_join; /* false only if no waiting status has a key of a stored message */
+    int64_t waiting_oldest;
+    ARRAY(struct mark) progress;
+    struct map evaluations;
+};
+
+enum key_kind {
+    KEY_END_TO_END,
+    KEY_UETR,
+    KEY_MESSAGE,
+};
+
+static struct memory_store *memory_of(struct store *store)
+{
+    return (struct memory_store *)store;
+}
+
+static struct message_entry *newest_with(const struct memory_store *memory, enum key_kind kind,
+                                         uint64_t key)
+{
+    return map_get(&memory->by_key, (struct id){kind, key});
+}
+
+static bool visit_active_plans(struct store *store, plan_visitor *visit, void *context,
+                               struct error *error)
+{
+    (void)error;
+    ARRAY_EACH (active, &memory_of(store)->active) {
+        visit(context, active->tenant, active->plan_id);
+    }
+    return true;
+}
+
+static bool find_bundle(struct store *store, int64_t plan_id, struct text *bundle,
+                        struct arena *arena, struct error *error)
+{
+    (void)arena, (void)error;
+    struct memory_store *memory = memory_of(store);
+    bool exists = plan_id > 0 && (size_t)plan_id <= memory->bundles.count;
+    *bundle = exists ? memory->bundles.items[plan_id - 1] : (struct text){0};
+    return true;
+}
+
+static bool visit_conditions(struct store *store, int64_t after_revision, condition_visitor *visit,
+                             void *context, struct error *error)
+{
+    (void)error;
+    struct memory_store *memory = memory_of(store);
+    for (size_t i = (size_t)after_revision; i < memory->conditions.count; i++)
+        visit(context, (int64_t)i + 1, memory->conditions.items[i]);
+    return true;
+}
+
+static bool find_messages(struct store *store, const struct message_search *search,
+                          struct texts *found, struct revisions *revisions, struct arena *arena,
+                          struct error *error)
+{
+    (void)arena, (void)error;
+    const struct memory_store *memory = memory_of(store);
+    const struct message_entry *entry;
+    ARRAY_EACH (id, &search->ids) {
+        if ((entry = map_get(&memory->messages, *id)))
+            *ARRAY_PUSH(&found->list) = entry->record;
+    }
+    ARRAY_EACH (key, &search->end_to_end_keys) {
+        entry = newest_with(memory, KEY_END_TO_END, *key);
+        for (int n = 0; entry && n < TRANSFERS_PER_KEY; n++, entry = entry->same_end_to_end)
+            *ARRAY_PUSH(&found->list) = entry->record;
+    }
+    ARRAY_EACH (key, &search->uetr_keys) {
+        entry = newest_with(memory, KEY_UETR, *key);
+        for (int n = 0; entry && n < TRANSFERS_PER_KEY; n++, entry = entry->same_uetr)
+            *ARRAY_PUSH(&found->list) = entry->record;
+    }
+    ARRAY_EACH (key, &search->message_keys) {
+        for (entry = newest_with(memory, KEY_MESSAGE, *key); entry; entry = entry->same_message)
+            *ARRAY_PUSH(&found->list) = entry->record;
+    }
+    found->list.count = MIN(found->list.count, search->limit);
+    *revisions =
+        (struct revisions){(int64_t)memory->bundles.count, (int64_t)memory->conditions.count};
+    return true;
+}
+
+/* Makes `entry` the head of a list, and returns the one before. */
+static void *prepend(struct map *heads, struct id key, void *entry)
+{
+    void *previous = map_get(heads, key);
+    map_put(heads, key, entry);
+    return previous;
+}
+
+static struct message_entry *index_by(struct memory_store *memory, enum key_kind kind, uint64_t key,
+                                      struct message_entry *entry)
+{
+    if (key == 0)
+        return NULL;
+    if (map_get(&memory->waiting_keys, (struct id){kind, key}))
+        memory->waiting_may_join = true;
+    return prepend(&memory->by_key, (struct id){kind, key}, entry);
+}
+
+static void add_message(struct memory_store *memory, const struct message_row *row)
+{
+    struct message_entry *entry = ARENA_NEW(&memory->arena, struct message_entry);
+    entry->record = arena_copy(&memory->arena, row->record);
+    entry->history_ms = payment_history_ms(row->payment);
+    entry->same_end_to_end = index_by(memory, KEY_END_TO_END, row->keys.end_to_end, entry);
+    entry->same_uetr = index_by(memory, KEY_UETR, row->keys.uetr, entry);
+    entry->same_message = index_by(memory, KEY_MESSAGE, row->payment->id.high, entry);
+    map_put(&memory->messages, row->payment->id, entry);
+    for (enum side side = 0; (int)side < SIDES; side++) {
+        struct id account = payment_history_account(row->payment, side);
+        if (id_is_set(account))
+            entry->same_account[side] = prepend(&memory->by_account[side], account, entry);
+    }
+}
+
+static int place_compare(struct waiting_place a, struct waiting_place b)
+{
+    if (a.origin.partition != b.origin.partition)
+        return COMPARE(a.origin.partition, b.origin.partition);
+    return a.origin.offset != b.origin.offset ? COMPARE(a.origin.offset, b.origin.offset)
+                                              : COMPARE(a.position, b.position);
+}
+
+/* The index of the first waiting status that is not before `place`. */
+static size_t waiting_index(const struct memory_store *memory, struct waiting_place place,
+                            bool *is_there)
+{
+    size_t low = 0, high = memory->waiting.count;
+    while (low < high) {
+        size_t middle = low + (high - low) / 2;
+        if (place_compare(memory->waiting.items[middle].place, place) < 0)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    *is_there =
+        low < memory->waiting.count && place_compare(memory->waiting.items[low].place, place) == 0;
+    return low;
+}
+
+static bool may_join(const struct memory_store *memory, struct join_keys keys)
+{
+    return newest_with(memory, KEY_END_TO_END, keys.end_to_end) ||
+           newest_with(memory, KEY_UETR, keys.uetr) ||
+           newest_with(memory, KEY_MESSAGE, keys.message);
+}
+
+static void add_waiting(struct memory_store *memory, const struct message_row *row)
+{
+    const struct payment *payment = row->payment;
+    struct waiting_place place = {payment->origin, payment->message.position};
+    bool is_there;
+    size_t index = waiting_index(memory, place, &is_there);
+    if (is_there)
+        return;
+    ARRAY_RESERVE(&memory->waiting, memory->waiting.count + 1);
+    struct waiting_entry *entry = &memory->waiting.items[index];
+    memmove(entry + 1, entry, (memory->waiting.count++ - index) * sizeof *entry);
+    *entry = (struct waiting_entry){place, payment->arrival, payment->document.block, row->keys,
+                                    arena_copy(&memory->arena, row->record)};
+
+    map_put(&memory->waiting_keys, (struct id){KEY_END_TO_END, row->keys.end_to_end}, memory);
+    map_put(&memory->waiting_keys, (struct id){KEY_UETR, row->keys.uetr}, memory);
+    map_put(&memory->waiting_keys, (struct id){KEY_MESSAGE, row->keys.message}, memory);
+    memory->waiting_may_join |= may_join(memory, row->keys);
+    memory->waiting_oldest = MIN(memory->waiting_oldest, payment->arrival);
+    struct block_entry *block = map_remove(&memory->blocks, entry->block);
+    if (block)
+        map_put(&memory->kept_blocks, block->id, block);
+}
+
+static void add_holding(struct memory_store *memory, const struct holding *holding)
+{
+    struct id pair = holding_key(holding);
+    struct holding_entry *entry = map_get(&memory->holdings, pair);
+    if (!entry) {
+        entry = ARENA_NEW(&memory->arena, struct holding_entry);
+        entry->holding = *holding;
+        entry->same_entity = prepend(&memory->holdings_by_entity, holding->entity, entry);
+        map_put(&memory->holdings, pair, entry);
+    } else if (moment_compare(holding->first, entry->holding.first) < 0) {
+        entry->holding.first = holding->first;
+    }
+}
+
+static struct block_entry *block_with(const struct memory_store *memory, struct id id)
+{
+    struct block_entry *block = map_get(&memory->blocks, id);
+    return block ? block : map_get(&memory->kept_blocks, id);
+}
+
+static enum admit_result admit(struct store *store, const struct admission_rows *rows,
+                               struct error *error)
+{
+    struct memory_store *memory = memory_of(store);
+    ARRAY_EACH (row, &rows->messages) {
+        if (map_get(&memory->messages, row->payment->id)) {
+            error_set(error, "a message is stored already");
+            return ADMIT_OVERTAKEN;
+        }
+    }
+    ARRAY_EACH (block, &rows->blocks) {
+        if (block_with(memory, block->id))
+            continue;
+        struct block_entry *entry = memory_resize(NULL, 1, sizeof *entry + block->content.size);
+        *entry = (struct block_entry){block->id, block->content.size};
+        memcpy(entry->content, block->content.data, entry->size);
+        map_put(&memory->blocks, block->id, entry);
+    }
+    ARRAY_EACH (row, &rows->messages) {
+        add_message(memory, row);
+    }
+    ARRAY_EACH (row, &rows->waiting) {
+        add_waiting(memory, row);
+    }
+    ARRAY_EACH (holding, &rows->holdings) {
+        add_holding(memory, holding);
+    }
+    return ADMIT_DONE;
+}
+
+static bool has_source(const struct mark *marks, size_t count, int64_t source)
+{
+    for (size_t i = 0; i < count; i++) {
+        if (marks[i].source == source)
+            return true;
+    }
+    return false;
+}
+
+static bool find_waiting(struct store *store, const struct waiting_search *search,
+                         struct texts *found, bool *any_wait, struct arena *arena,
+                         struct error *error)
+{
+    (void)arena, (void)error;
+    struct memory_store *memory = memory_of(store);
+    /* A replay asks after every message, so a file of orphans must not be scanned each time. */
+    bool any_due = memory->waiting_may_join || memory->waiting_oldest < search->expired_before;
+    bool any_may_join = false;
+    *any_wait = false;
+    ARRAY_EACH (entry, &memory->waiting) {
+        bool is_own =
+            has_source(search->sources, search->source_count, entry->place.origin.partition);
+        *any_wait |= is_own;
+        if (is_own && !any_due)
+            return true;
+        bool joins = may_join(memory, entry->keys);
+        any_may_join |= joins;
+        if (is_own && (joins || entry->arrival < search->expired_before) &&
+            place_compare(entry->place, search->after) > 0 && found->list.count < search->limit)
+            *ARRAY_PUSH(&found->list) = entry->record;
+    }
+    memory->waiting_may_join = any_may_join;
+    return true;
+}
+
+static bool remove_waiting(struct store *store, const struct waiting_place *places, size_t count,
+                           struct error *error)
+{
+    (void)error;
+    struct memory_store *memory = memory_of(store);
+    for (size_t i = 0; i < count; i++) {
+        bool is_there;
+        size_t index = waiting_index(memory, places[i], &is_there);
+        if (is_there) {
+            struct waiting_entry *entry = &memory->waiting.items[index];
+            memmove(entry, entry + 1, (--memory->waiting.count - index) * sizeof *entry);
+        }
+    }
+    return true;
+}
+
+static bool exchange_progress(struct store *store, const struct progress_report *own,
+                              struct progress_report *others, struct arena *arena,
+                              struct error *error)
+{
+    (void)error;
+    struct memory_store *memory = memory_of(store);
+    while (memory->progress.count < own->source_count) {
+        struct mark unknown = {.source = (uint32_t)memory->progress.count};
+        *ARRAY_PUSH(&memory->progress) = unknown;
+    }
+    for (size_t i = 0; i < own->mark_count; i++) {
+        struct mark *known = &memory->progress.items[own->marks[i].source];
+        if (own->marks[i].through_ms >= known->through_ms)
+            *known = own->marks[i];
+    }
+    *others = (struct progress_report){own->source_count,
+                                       ARENA_ARRAY(arena, struct mark, memory->progress.count), 0};
+    ARRAY_EACH (mark, &memory->progress) {
+        if (!has_source(own->marks, own->mark_count, mark->source))
+            others->marks[others->mark_count++] = *mark;
+    }
+    return true;
+}
+
+static bool visit_history(struct store *store, const struct history_request *requests, size_t count,
+                          history_visitor *visit, void *context, struct error *error)
+{
+    (void)error;
+    ARRAY(struct text) newest_first = {0};
+    for (size_t i = 0; i < count; i++) {
+        for (enum side side = 0; (int)side < SIDES; side++) {
+            const struct message_entry *entry =
+                map_get(&memory_of(store)->by_account[side], requests[i].account);
+            for (; entry; entry = entry->same_account[side]) {
+                if (entry->history_ms >= requests[i].from_ms)
+                    *ARRAY_PUSH(&newest_first) = entry->record;
+            }
+            while (newest_first.count > 0)
+                visit(context, i, side, newest_first.items[--newest_first.count]);
+        }
+    }
+    ARRAY_FINI(&newest_first);
+    return true;
+}
+
+static bool visit_holdings(struct store *store, const struct id *entities, size_t count,
+                           holding_visitor *visit, void *context, struct error *error)
+{
+    (void)error;
+    for (size_t i = 0; i < count; i++) {
+        const struct holding_entry *entry =
+            map_get(&memory_of(store)->holdings_by_entity, entities[i]);
+        for (; entry; entry = entry->same_entity)
+            visit(context, &entry->holding);
+    }
+    return true;
+}
+
+static bool find_blocks(struct store *store, struct document_block *blocks, size_t count,
+                        struct arena *arena, struct error *error)
+{
+    (void)arena, (void)error;
+    for (size_t i = 0; i < count; i++) {
+        const struct block_entry *block = block_with(memory_of(store), blocks[i].id);
+        if (block)
+            blocks[i].content = (struct text){block->content, block->size};
+    }
+    return true;
+}
+
+static bool find_evaluated(struct store *store, const struct id *ids, size_t count, bool *evaluated,
+                           struct error *error)
+{
+    (void)error;
+    for (size_t i = 0; i < count; i++)
+        evaluated[i] = map_get(&memory_of(store)->evaluations, ids[i]) != NULL;
+    return true;
+}
+
+static bool add_evaluations(struct store *store, struct evaluation_row *rows, size_t count,
+                            struct error *error)
+{
+    (void)error;
+    struct memory_store *memory = memory_of(store);
+    for (struct evaluation_row *row = rows; row < rows + count; row++) {
+        struct first_copy *first = map_get(&memory->evaluations, row->evaluation->id);
+        if (!first) {
+            first = ARENA_NEW(&memory->arena, struct first_copy);
+            *first = (struct first_copy){row->origin, row->decided_ms};
+            map_put(&memory->evaluations, row->evaluation->id, first);
+        }
+        row->origin = first->origin;
+        row->decided_ms = first->decided_ms;
+    }
+    return true;
+}
+
+static void free_store(struct store *store)
+{
+    struct memory_store *memory = memory_of(store);
+    map_free_values(&memory->blocks);
+    map_free_values(&memory->kept_blocks);
+    struct map *maps[] = {&memory->messages,
+                          &memory->by_key,
+                          &memory->by_account[SIDE_DEBTOR],
+                          &memory->by_account[SIDE_CREDITOR],
+                          &memory->holdings,
+                          &memory->holdings_by_entity,
+                          &memory->blocks,
+                          &memory->kept_blocks,
+                          &memory->waiting_keys,
+                          &memory->evaluations};
+    for (size_t i = 0; i < COUNT_OF(maps); i++)
+        map_fini(maps[i]);
+    ARRAY_FINI(&memory->bundles);
+    ARRAY_FINI(&memory->active);
+    ARRAY_FINI(&memory->conditions);
+    ARRAY_FINI(&memory->waiting);
+    ARRAY_FINI(&memory->progress);
+    arena_fini(&memory->arena);
+    free(memory);
+}
+
+struct store *memory_store_new(void)
+{
+    static const struct store_methods methods = {
+        .visit_active_plans = visit_active_plans,
+        .find_bundle = find_bundle,
+        .visit_conditions = visit_conditions,
+        .find_messages = find_messages,
+        .admit = admit,
+        .find_waiting = find_waiting,
+        .remove_waiting = remove_waiting,
+        .exchange_progress = exchange_progress,
+        .visit_history = visit_history,
+        .visit_holdings = visit_holdings,
+        .find_blocks = find_blocks,
+        .find_evaluated = find_evaluated,
+        .add_evaluations = add_evaluations,
+        .free = free_store,
+    };
+    struct memory_store *memory = NEW(struct memory_store);
+    memory->store.methods = &methods;
+    memory->waiting_oldest = INT64_MAX;
+    return &memory->store;
+}
+
+bool memory_store_activate(struct store *store, struct text bundle, struct error *error)
+{
+    struct memory_store *memory = memory_of(store);
+    struct plan *plan = plan_new(bundle, NULL, error);
+    if (!plan)
+        return false;
+    *ARRAY_PUSH(&memory->bundles) = arena_copy(&memory->arena, bundle);
+    struct active_plan *place = NULL;
+    ARRAY_EACH (active, &memory->active) {
+        if (text_equal(active->tenant, plan->tenant))
+            place = active;
+    }
+    *(place ? place : ARRAY_PUSH(&memory->active)) = (struct active_plan){
+        arena_copy(&memory->arena, plan->tenant), (int64_t)memory->bundles.count};
+    plan_free(plan);
+    return true;
+}
+
+void memory_store_add_condition(struct store *store, struct text document)
+{
+    struct memory_store *memory = memory_of(store);
+    *ARRAY_PUSH(&memory->conditions) = arena_copy(&memory->arena, document);
+}
+
+void memory_store_forget_documents(struct store *store)
+{
+    struct memory_store *memory = memory_of(store);
+    map_free_values(&memory->blocks);
+    if (memory->waiting.count == 0)
+        map_free_values(&memory->kept_blocks);
+}
+
+size_t memory_store_waiting_count(const struct store *store)
+{
+    return ((const struct memory_store *)store)->waiting.count;
+}
