@@ -30,13 +30,15 @@ const char *parameter_expectation(const struct parameter *parameter)
         return "a number of kilometres, 0 or more";
     case PARAMETER_CHOICE:
         return parameter->choices;
-    case PARAMETER_STRUCTURE:
-        return "an object or an array";
+    case PARAMETER_OBJECT:
+        return "an object";
+    case PARAMETER_ARRAY:
+        return "an array";
     }
     UNREACHABLE();
 }
 
-static bool read_whole(const struct json *value, int64_t *whole)
+bool parameter_read_whole(const struct json *value, int64_t *whole)
 {
     double number;
     if (!json_number(value, &number) || !(number >= 1) || number != floor(number))
@@ -55,14 +57,14 @@ static bool read_billionths(const struct json *value, int64_t *billionths)
     return exact_ratio(*billionths, BILLION) == number;
 }
 
-static bool read_choice(const struct json *value, const char *choices, int64_t *position)
+int parameter_find_choice(const char *choices, struct text word)
 {
     struct text rest = text_of(choices);
-    for (*position = 0; rest.size > 0; ++*position) {
-        if (text_equal(text_split(&rest, '|'), json_text(value)))
-            return true;
+    for (int position = 0; rest.size > 0; position++) {
+        if (text_equal(text_split(&rest, '|'), word))
+            return position;
     }
-    return false;
+    return -1;
 }
 
 static bool read_value(const struct parameter *parameter, const struct json *value,
@@ -71,43 +73,40 @@ static bool read_value(const struct parameter *parameter, const struct json *val
     switch (parameter->kind) {
     case PARAMETER_WINDOW:
     case PARAMETER_DURATION:
-        return read_whole(value, &setting->whole);
+        return parameter_read_whole(value, &setting->whole);
     case PARAMETER_COUNT:
-        return read_whole(value, &setting->whole) && setting->whole <= PARAMETER_COUNT_MAX;
+        return parameter_read_whole(value, &setting->whole) &&
+               setting->whole <= PARAMETER_COUNT_MAX;
     case PARAMETER_FRACTION:
         return read_billionths(value, &setting->whole);
     case PARAMETER_DISTANCE:
         return json_number(value, &setting->real) && setting->real >= 0;
     case PARAMETER_CHOICE:
-        return read_choice(value, parameter->choices, &setting->whole);
-    case PARAMETER_STRUCTURE:
-        return json_kind(value) == JSON_IS_OBJECT || json_kind(value) == JSON_IS_ARRAY;
+        setting->whole = parameter_find_choice(parameter->choices, json_text(value));
+        return setting->whole >= 0;
+    case PARAMETER_OBJECT:
+        return json_kind(value) == JSON_IS_OBJECT;
+    case PARAMETER_ARRAY:
+        return json_kind(value) == JSON_IS_ARRAY;
     }
     UNREACHABLE();
 }
 
-const struct json *parameter_value(const struct setup *setup, const struct parameter *parameter)
-{
-    return json_member(json_member(setup->config, "parameters"), parameter->name);
-}
-
-struct setting parameter_read(struct setup *setup, struct parameter_use use)
+struct setting parameter_read(const struct site *parameters, struct parameter_use use)
 {
     const struct parameter *parameter = use.parameter;
-    const struct json *value = parameter_value(setup, parameter);
-    const char *path = setup_member_path(setup, PARAMETERS_PATH, parameter->name);
+    struct site site = site_member(parameters, parameter->name);
     struct setting setting = {0};
-    if (json_kind(value) != JSON_IS_ABSENT) {
-        if (!read_value(parameter, value, &setting))
-            setup_fault(setup, path, "must be %s", parameter_expectation(parameter));
+    if (!site_is_absent(&site)) {
+        if (!read_value(parameter, site.value, &setting))
+            site_fail(&site, "expected %s", parameter_expectation(parameter));
     } else if (!use.is_optional) {
-        setup_fault(setup, path, "missing parameter: %s", parameter->help);
+        site_fail(&site, "missing parameter: %s", parameter->help);
     } else if (parameter->kind == PARAMETER_CHOICE) {
         struct text choices = text_of(parameter->choices);
         struct text first = text_split(&choices, '|');
-        findings_add(setup->findings, SEVERITY_NOTE, setup->document->file, path,
-                     "%s is not set, so it is %.*s rather than %.*s", parameter->name,
-                     TEXT_ARG(first), TEXT_ARG(choices));
+        site_report(&site, SEVERITY_NOTE, "%s is not set, so it is %.*s rather than %.*s",
+                    parameter->name, TEXT_ARG(first), TEXT_ARG(choices));
     } else {
         setting.whole = INT64_MAX;
     }

@@ -2,9 +2,8 @@
 #pragma once
 
 #include "common/base/timestamp.h"
-#include "rules/setup.h"
+#include "common/config/site.h"
 
-#define PARAMETERS_PATH "config.parameters"
 #define PARAMETER_DURATION_MAX_MS (TIMESTAMP_MAX_MS - TIMESTAMP_MIN_MS)
 
 enum {
@@ -18,8 +17,9 @@ enum parameter_kind {
     PARAMETER_COUNT,
     PARAMETER_FRACTION, /* held exactly, in billionths */
     PARAMETER_DISTANCE,
-    PARAMETER_CHOICE,    /* held as a position in `choices` */
-    PARAMETER_STRUCTURE, /* left to the rule's `prepare` */
+    PARAMETER_CHOICE, /* held as a position in `choices` */
+    PARAMETER_OBJECT, /* these two are left to the rule's `prepare` */
+    PARAMETER_ARRAY,
 };
 
 struct parameter {
@@ -43,8 +43,13 @@ struct setting {
 extern const struct parameter parameter_range;
 extern const struct parameter parameter_tolerance;
 
-const struct json *parameter_value(const struct setup *setup, const struct parameter *parameter);
-struct setting parameter_read(struct setup *setup, struct parameter_use use);
+/* Fails the reading if the value is wrong, or missing and not optional. */
+struct setting parameter_read(const struct site *parameters, struct parameter_use use);
 
 /* What a value must be, for people. */
 const char *parameter_expectation(const struct parameter *parameter);
+
+/* A whole number from 1, cut to PARAMETER_DURATION_MAX_MS. */
+bool parameter_read_whole(const struct json *value, int64_t *whole);
+/* The position of a word among choices written as first|second, or -1. */
+int parameter_find_choice(const char *choices, struct text word);

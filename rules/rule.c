@@ -1,5 +1,13 @@
 #include "rules/rule.h"
 
+size_t rule_parameter_count(const struct rule *rule)
+{
+    size_t count = 0;
+    while (count < RULE_PARAMETERS_MAX && rule->parameters[count].parameter)
+        count++;
+    return count;
+}
+
 unsigned rule_exits(const struct rule *rule)
 {
     return rule->exits | (rule->needs_success ? EXIT_UNSUCCESSFUL : 0);
@@ -14,8 +22,8 @@ struct text rule_exit_ref(enum rule_exit exit)
 const struct setting *trial_setting(const struct trial *trial, const struct parameter *parameter)
 {
     for (size_t i = 0; i < RULE_PARAMETERS_MAX; i++) {
-        if (trial->binding->rule->parameters[i].parameter == parameter)
-            return &trial->binding->settings[i];
+        if (trial->bound->rule->parameters[i].parameter == parameter)
+            return &trial->bound->settings[i];
     }
     UNREACHABLE();
 }

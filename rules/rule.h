@@ -59,7 +59,7 @@ struct measure {
 };
 
 /* One rule of a route, ready to run. */
-struct binding {
+struct bound_rule {
     const struct plan_rule *document;
     const struct rule *rule;
     struct text problem; /* why every result is .err */
@@ -70,7 +70,7 @@ struct binding {
 
 /* One rule at work on one payment. */
 struct trial {
-    const struct binding *binding;
+    const struct bound_rule *bound;
     const struct inquiry *inquiry;
     const struct transfer *transfer;
     const struct view *view;  /* only for a rule that reaches into history */
@@ -83,6 +83,7 @@ struct rule {
     const char *title;
     enum side side;
     enum reach reach;
+    int64_t window_ms; /* for REACH_WINDOW, where no parameter gives it */
     bool reads_details;
     bool reads_holdings;
     bool needs_success; /* else it exits with .x00, without being asked */
@@ -90,13 +91,15 @@ struct rule {
     enum rule_form form;
     struct parameter_use parameters[RULE_PARAMETERS_MAX];
 
-    /* Optional: reads what is too intricate for `parameters`, and reports faults to `setup`. */
-    const void *(*prepare)(struct setup *setup);
+    /* Optional: reads what is too intricate for `parameters`. A fault fails the reading. */
+    const void *(*prepare)(const struct plan_rule *document, const struct site *config,
+                           struct arena *arena);
     /* Optional: for a rule that reads other accounts. */
     void (*list_peers)(const struct trial *trial, struct account_list *peers);
     struct measure (*measure)(const struct trial *trial);
 };
 
+size_t rule_parameter_count(const struct rule *rule);
 /* Every exit that its document must describe. */
 unsigned rule_exits(const struct rule *rule);
 struct text rule_exit_ref(enum rule_exit exit);

@@ -1,9 +1,9 @@
 #include "rules/ruleset.h"
 
-#include "rules/binding.h"
+#include "rules/bound_rule.h"
 
 struct bound_route {
-    struct binding *bindings; /* parallel to the route's rules */
+    struct bound_rule *rules; /* parallel to the route's rules */
     struct history_needs needs[SIDES];
 };
 
@@ -33,11 +33,10 @@ struct ruleset *ruleset_new(const struct plan *plan, struct findings *findings)
     for (size_t r = 0; r < plan->route_count; r++) {
         const struct route *route = &plan->routes[r];
         struct bound_route *bound = &ruleset->routes[r];
-        bound->bindings = ARENA_ARRAY(arena, struct binding, route->rule_count);
+        bound->rules = ARENA_ARRAY(arena, struct bound_rule, route->rule_count);
         for (size_t i = 0; i < route->rule_count; i++) {
-            struct binding binding = binding_of(&route->rules[i], findings, arena);
-            add_needs(&bound->needs[binding.rule->side], binding.needs);
-            bound->bindings[i] = binding;
+            bound->rules[i] = bound_rule_of(&route->rules[i], findings, arena);
+            add_needs(&bound->needs[bound->rules[i].rule->side], bound->rules[i].needs);
         }
     }
     return ruleset;
@@ -92,22 +91,22 @@ void ruleset_list_peers(const struct ruleset *ruleset, const struct route *route
     struct view view;
     struct trial trial = open_trial(ruleset, route, inquiry, &view);
     for (size_t i = 0; i < route->rule_count; i++) {
-        trial.binding = &bound->bindings[i];
-        if (trial.binding->rule->side == inquiry->side && trial.binding->needs.peers)
-            trial.binding->rule->list_peers(&trial, peers);
+        trial.bound = &bound->rules[i];
+        if (trial.bound->rule->side == inquiry->side && trial.bound->needs.peers)
+            trial.bound->rule->list_peers(&trial, peers);
     }
 }
 
 static struct measure measure(const struct trial *trial, bool has_failed)
 {
-    const struct binding *binding = trial->binding;
-    if (binding->problem.size > 0)
-        return measure_error(binding->problem);
-    if (binding->needs.history && !trial->view)
-        return measure_no_account(binding->rule->side);
-    if (binding->rule->needs_success && has_failed)
+    const struct bound_rule *bound = trial->bound;
+    if (bound->problem.size > 0)
+        return measure_error(bound->problem);
+    if (bound->needs.history && !trial->view)
+        return measure_no_account(bound->rule->side);
+    if (bound->rule->needs_success && has_failed)
         return measure_exit(EXIT_UNSUCCESSFUL);
-    return binding->rule->measure(trial);
+    return bound->rule->measure(trial);
 }
 
 size_t ruleset_judge(const struct ruleset *ruleset, const struct route *route,
@@ -124,10 +123,10 @@ size_t ruleset_judge(const struct ruleset *ruleset, const struct route *route,
 
     size_t count = 0;
     for (uint32_t i = 0; i < route->rule_count; i++) {
-        trial.binding = &bound->bindings[i];
-        if (trial.binding->rule->side != inquiry->side)
+        trial.bound = &bound->rules[i];
+        if (trial.bound->rule->side != inquiry->side)
             continue;
-        results[count] = binding_result(trial.binding, measure(&trial, has_failed), arena);
+        results[count] = bound_rule_result(trial.bound, measure(&trial, has_failed), arena);
         results[count++].rule = i;
     }
     return count;

@@ -1,8 +1,12 @@
 /* How risky the place is that a payment came from. */
+#include "rules/names.h"
 #include "rules/registry.h"
 
-#define ZONES_PATH PARAMETERS_PATH ".riskZones"
-#define BOXES_PATH PARAMETERS_PATH ".boxes"
+#include <math.h>
+
+enum {
+    BOXES_MAX = 1000
+};
 
 enum risk {
     RISK_HIGH,
@@ -22,10 +26,9 @@ struct box {
     double east;
 };
 
-/* Arrays of names, or NULL. */
 struct zone {
-    const struct json *cities;
-    const struct json *regions;
+    struct names cities;
+    struct names regions;
 };
 
 struct geography {
@@ -43,148 +46,130 @@ static const struct box default_boxes[] = {
 
 static const struct parameter parameter_zones = {
     .name = "riskZones",
-    .kind = PARAMETER_STRUCTURE,
+    .kind = PARAMETER_OBJECT,
     .help = "the cities and regions of high and of medium risk",
 };
 
 static const struct parameter parameter_boxes = {
     .name = "boxes",
-    .kind = PARAMETER_STRUCTURE,
+    .kind = PARAMETER_ARRAY,
     .help = "the coordinates that each city covers; six Indonesian cities by default",
 };
 
-static const struct json *read_names(struct setup *setup, const struct json *names,
-                                     const char *path)
+static struct names read_names(const struct site *list, struct arena *arena)
 {
-    if (json_kind(names) != JSON_IS_ARRAY && json_kind(names) != JSON_IS_ABSENT)
-        setup_fault(setup, path, "must be an array of names");
-    for (size_t i = 0; i < json_count(names); i++) {
-        if (json_text(json_item(names, i)).size == 0)
-            setup_fault(setup, setup_item_path(setup, path, i), "must be a name");
+    return site_is_absent(list) ? (struct names){0} : names_read(list, arena);
+}
+
+/* A plain list serves for both cities and regions. */
+static struct zone read_zone(const struct site *zones, const char *name, struct arena *arena)
+{
+    struct site zone = site_member(zones, name);
+    if (json_kind(zone.value) != JSON_IS_OBJECT) {
+        struct names names = read_names(&zone, arena);
+        return (struct zone){names, names};
     }
-    return names;
+    struct site cities = site_member(&zone, "cities");
+    struct site regions = site_member(&zone, "regions");
+    return (struct zone){read_names(&cities, arena), read_names(&regions, arena)};
 }
 
-static struct zone read_zone(struct setup *setup, const struct json *zones, const char *name)
+static double read_edge(const struct site *box, const char *name, int limit)
 {
-    const struct json *zone = json_member(zones, name);
-    const char *path = setup_member_path(setup, ZONES_PATH, name);
-    if (json_kind(zone) != JSON_IS_OBJECT)
-        return (struct zone){read_names(setup, zone, path), zone};
-    return (struct zone){
-        read_names(setup, json_member(zone, "cities"), setup_member_path(setup, path, "cities")),
-        read_names(setup, json_member(zone, "regions"), setup_member_path(setup, path, "regions")),
-    };
-}
-
-static double read_edge(struct setup *setup, const struct json *box, const char *path,
-                        const char *name, int limit)
-{
+    struct site edge = site_member(box, name);
     double degrees = 0;
-    if (!json_number(json_member(box, name), &degrees) || degrees < -limit || degrees > limit)
-        setup_fault(setup, setup_member_path(setup, path, name), "must be degrees from -%d to %d",
-                    limit, limit);
+    if (!json_number(edge.value, &degrees) || fabs(degrees) > limit)
+        site_fail(&edge, "expected degrees from -%d to %d", limit, limit);
     return degrees;
 }
 
-static struct box read_box(struct setup *setup, const struct json *value, const char *path)
+static struct box read_box(const struct site *site)
 {
-    struct text city = json_text(json_member(value, "city"));
-    if (city.size == 0)
-        setup_fault(setup, setup_member_path(setup, path, "city"), "must be a name");
-    struct box box = {.city = city.data};
-    box.south = read_edge(setup, value, path, "south", 90);
-    box.north = read_edge(setup, value, path, "north", 90);
-    box.west = read_edge(setup, value, path, "west", 180);
-    box.east = read_edge(setup, value, path, "east", 180);
+    struct site city = site_member(site, "city");
+    struct box box = {.city = site_name(&city, MESSAGE_FIELD_BYTES_MAX).data};
+    box.south = read_edge(site, "south", 90);
+    box.north = read_edge(site, "north", 90);
+    box.west = read_edge(site, "west", 180);
+    box.east = read_edge(site, "east", 180);
     if (box.south > box.north)
-        setup_fault(setup, path, "south must not be greater than north");
+        site_fail(site, "south is greater than north");
     return box;
 }
 
-static void read_boxes(struct setup *setup, struct geography *geography)
+static void read_boxes(struct geography *geography, const struct site *list, struct arena *arena)
 {
-    const struct json *values = parameter_value(setup, &parameter_boxes);
-    if (json_kind(values) == JSON_IS_ABSENT) {
+    if (json_kind(list->value) != JSON_IS_ARRAY) {
         geography->boxes = default_boxes;
         geography->box_count = COUNT_OF(default_boxes);
         return;
     }
-    if (json_kind(values) == JSON_IS_OBJECT)
-        setup_fault(setup, BOXES_PATH, "must be an array");
-    geography->box_count = json_count(values);
-    struct box *boxes = ARENA_ARRAY(setup->arena, struct box, geography->box_count);
-    for (size_t i = 0; i < geography->box_count; i++)
-        boxes[i] = read_box(setup, json_item(values, i), setup_item_path(setup, BOXES_PATH, i));
+    geography->box_count = site_list(list, BOXES_MAX);
+    struct box *boxes = ARENA_ARRAY(arena, struct box, geography->box_count);
+    for (size_t i = 0; i < geography->box_count; i++) {
+        struct site item = site_item(list, i);
+        boxes[i] = read_box(&item);
+    }
     geography->boxes = boxes;
 }
 
-static const void *prepare(struct setup *setup)
+static const void *prepare(const struct plan_rule *document, const struct site *config,
+                           struct arena *arena)
 {
-    struct geography *geography = ARENA_NEW(setup->arena, struct geography);
-    const struct json *zones = parameter_value(setup, &parameter_zones);
-    if (json_kind(zones) == JSON_IS_ARRAY)
-        setup_fault(setup, ZONES_PATH, "must be an object with the zones high and medium");
-    geography->zones[RISK_HIGH] = read_zone(setup, zones, "high");
-    geography->zones[RISK_MEDIUM] = read_zone(setup, zones, "medium");
-    read_boxes(setup, geography);
+    struct site parameters = site_member(config, "parameters");
+    struct site zones = site_member(&parameters, parameter_zones.name);
+    struct site boxes = site_member(&parameters, parameter_boxes.name);
+    struct geography *geography = ARENA_NEW(arena, struct geography);
+    geography->zones[RISK_HIGH] = read_zone(&zones, "high", arena);
+    geography->zones[RISK_MEDIUM] = read_zone(&zones, "medium", arena);
+    read_boxes(geography, &boxes, arena);
 
-    size_t bands = 0;
-    for (size_t i = 0; i < setup->document->outcome_count && bands < RISKS; i++) {
-        if (setup->document->outcomes[i].kind == OUTCOME_BAND)
-            geography->outcomes[bands++] = setup->document->outcomes[i].ref;
+    size_t band_count = 0;
+    for (size_t i = 0; i < document->outcome_count && band_count < RISKS; i++) {
+        if (document->outcomes[i].kind == OUTCOME_BAND)
+            geography->outcomes[band_count++] = document->outcomes[i].ref;
     }
-    if (bands < RISKS)
-        setup_fault(setup, "config.bands", "needs three bands: for high, medium and low risk");
+    struct site bands = site_member(config, "bands");
+    if (band_count < RISKS)
+        site_fail(&bands, "expected three bands: for high, medium and low risk");
     return geography;
 }
 
-static struct text city_at(const struct geography *geography, struct place place)
+static struct text city_at(const struct geography *geography, struct point point)
 {
     for (size_t i = 0; i < geography->box_count; i++) {
         const struct box *box = &geography->boxes[i];
-        bool from_west = place.longitude >= box->west;
-        bool to_east = place.longitude <= box->east;
-        if (place.latitude >= box->south && place.latitude <= box->north &&
+        bool from_west = point.longitude >= box->west;
+        bool to_east = point.longitude <= box->east;
+        if (point.latitude >= box->south && point.latitude <= box->north &&
             (box->west <= box->east ? from_west && to_east : from_west || to_east))
             return text_of(box->city);
     }
     return (struct text){0};
 }
 
-static bool is_listed(const struct json *names, struct text name)
-{
-    for (size_t i = 0; name.size > 0 && i < json_count(names); i++) {
-        if (text_equal_ignoring_case(json_text(json_item(names, i)), name))
-            return true;
-    }
-    return false;
-}
-
 static struct measure place_risk(const struct trial *trial)
 {
-    const struct geography *geography = trial->binding->prepared;
+    const struct geography *geography = trial->bound->prepared;
     const struct location *location = &trial->transfer->location;
     struct text city = location->city;
     struct text region = location->region;
-    struct place place;
-    if (place_of(location, &place)) {
-        city = city_at(geography, place);
+    struct point point;
+    if (point_of(location, &point)) {
+        city = city_at(geography, point);
         region = (struct text){0};
     } else if (city.size == 0 && region.size == 0) {
         return measure_exit(EXIT_NO_LOCATION);
     }
 
     size_t risk = RISK_HIGH;
-    while (risk < RISK_LOW && !is_listed(geography->zones[risk].cities, city) &&
-           !is_listed(geography->zones[risk].regions, region))
+    while (risk < RISK_LOW && !names_include(geography->zones[risk].cities, city) &&
+           !names_include(geography->zones[risk].regions, region))
         risk++;
-    struct text name = text_clip(text_or(city, region), MESSAGE_FIELD_BYTES_MAX);
     return (struct measure){
         .kind = MEASURE_OUTCOME,
         .value = (double)risk,
         .text = geography->outcomes[risk],
-        .remark = name.size > 0 ? arena_copy(trial->arena, name) : name,
+        .remark = text_or(city, region),
     };
 }
 

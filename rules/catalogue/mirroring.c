@@ -17,8 +17,8 @@ typedef struct target target_function(const struct trial *trial, amount_units pa
 
 static struct target same_amount(const struct trial *trial, amount_units paid)
 {
-    amount_units margin =
-        exact_share(paid, trial_setting(trial, &parameter_tolerance)->whole, BILLION);
+    amount_units margin = exact_share(exact_magnitude(paid),
+                                      trial_setting(trial, &parameter_tolerance)->whole, BILLION);
     return (struct target){paid - margin, paid + margin};
 }
 
@@ -40,10 +40,11 @@ static struct measure count_receipts(struct sent_walk receipts, struct target ta
     for (struct member member; sent_walk_next(&receipts, &member);) {
         sum += member_units(&member);
         count++;
-        if (sum > target.highest)
-            break;
-        if (sum >= target.lowest)
+        if (sum >= target.lowest && sum <= target.highest)
             return measure_number(count);
+        bool only_grows = receipts.whole.smallest >= 0;
+        if (only_grows && (sum > target.highest || receipts.whole.sum < target.lowest))
+            break;
     }
     return measure_exit(count == 0 ? EXIT_TOO_LITTLE_HISTORY : EXIT_NOT_MIRRORED);
 }

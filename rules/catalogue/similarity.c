@@ -17,8 +17,8 @@ static struct measure count_similar_amounts(const struct trial *trial, int64_t l
     if (!sent_walk_next(&walk, &member))
         return measure_exit(EXIT_TOO_LITTLE_HISTORY);
     amount_units newest = member_units(&member);
-    amount_units margin =
-        exact_share(newest, trial_setting(trial, &parameter_tolerance)->whole, BILLION);
+    amount_units margin = exact_share(exact_magnitude(newest),
+                                      trial_setting(trial, &parameter_tolerance)->whole, BILLION);
 
     int64_t compared = 1;
     uint32_t similar = 1;

@@ -8,14 +8,14 @@ static const struct parameter parameter_radius = {
     .help = "how far away still counts as the same place",
 };
 
-static bool has_place(const struct filter *filter, const struct member *member)
+static bool has_point(const struct filter *filter, const struct member *member)
 {
     (void)filter;
-    struct place place;
-    return member_place(member, &place);
+    struct point point;
+    return member_point(member, &point);
 }
 
-static const struct filter placed = {.identity = {.low = 1}, .accepts = has_place};
+static const struct filter placed = {.identity = {.low = 1}, .accepts = has_point};
 
 static struct series earlier_transfers(const struct trial *trial)
 {
@@ -28,18 +28,18 @@ static struct measure speed(const struct trial *trial)
     struct series earlier = series_where(earlier_transfers(trial), &placed);
     earlier = series_since(earlier, sent_ms - trial_range_ms(trial));
     struct member previous;
-    struct place here, there;
-    if (!place_of(&trial->transfer->location, &here) || !series_pop(&earlier, &previous) ||
-        !member_place(&previous, &there))
+    struct point here, there;
+    if (!point_of(&trial->transfer->location, &here) || !series_pop(&earlier, &previous) ||
+        !member_point(&previous, &there))
         return measure_exit(EXIT_TOO_LITTLE_HISTORY);
     double hours = (double)MAX(sent_ms - previous.time_ms, 1) / (double)HOUR_MS;
-    return measure_number(place_distance_km(here, there) / hours);
+    return measure_number(point_distance_km(here, there) / hours);
 }
 
 static struct measure familiarity(const struct trial *trial)
 {
-    struct place here;
-    if (!place_of(&trial->transfer->location, &here))
+    struct point here;
+    if (!point_of(&trial->transfer->location, &here))
         return measure_exit(EXIT_TOO_LITTLE_HISTORY);
     struct nearness earlier = groups_count_near(earlier_transfers(trial), here,
                                                 trial_setting(trial, &parameter_radius)->real);

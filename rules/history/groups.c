@@ -12,15 +12,15 @@ static struct id counterparty_at(const void *context, uint32_t position, uint32_
                                                         : (struct id){0};
 }
 
-static struct id place_at(const void *context, uint32_t position, uint32_t *sample)
+static struct id point_at(const void *context, uint32_t position, uint32_t *sample)
 {
     const struct series *series = context;
     struct member member;
-    struct place place;
-    if (!series_member_at(series, position, &member) || !member_place(&member, &place))
+    struct point point;
+    if (!series_member_at(series, position, &member) || !member_point(&member, &point))
         return (struct id){0};
     *sample = (uint32_t)(member.transfer - series->ledger->transfers.items);
-    struct text bytes = {(const char *)&place, sizeof place};
+    struct text bytes = {(const char *)&point, sizeof place};
     return (struct id){hash_text(bytes, 0), hash_text(bytes, 1)};
 }
 
@@ -36,7 +36,7 @@ static const struct map *split_off_groups(struct series *series, enum grouping g
 
     struct index_key key = {series->criteria, grouping, series->window_ms};
     struct tally *tally = &indexes_get(&series->ledger->indexes, &key)->tally;
-    struct tally_source source = {grouping == GROUPING_BY_PLACE ? place_at : counterparty_at,
+    struct tally_source source = {grouping == GROUPING_BY_POINT ? point_at : counterparty_at,
                                   series};
     uint32_t recorded_end = MIN(series->end, series->stand_in);
     tally_move(tally, source, series->begin, recorded_end);
@@ -71,21 +71,21 @@ uint32_t groups_count_payments_with(struct series series, struct id counterparty
     return count;
 }
 
-struct nearness groups_count_near(struct series series, struct place centre, double radius_km)
+struct nearness groups_count_near(struct series series, struct point centre, double radius_km)
 {
     struct nearness nearness = {0};
-    const struct map *groups = split_off_groups(&series, GROUPING_BY_PLACE);
+    const struct map *groups = split_off_groups(&series, GROUPING_BY_POINT);
     size_t cursor = 0;
     for (const struct tally_group *group; (group = map_next(groups, &cursor));) {
-        struct place place = ledger_detail(series.ledger, group->sample)->place;
+        struct point point = ledger_detail(series.ledger, group->sample)->point;
         nearness.placed += group->count;
-        nearness.near += place_distance_km(centre, place) <= radius_km ? group->count : 0;
+        nearness.near += point_distance_km(centre, point) <= radius_km ? group->count : 0;
     }
     for (struct member member; series_pop(&series, &member);) {
-        struct place place;
-        if (member_place(&member, &place)) {
+        struct point point;
+        if (member_point(&member, &point)) {
             nearness.placed++;
-            nearness.near += place_distance_km(centre, place) <= radius_km;
+            nearness.near += point_distance_km(centre, point) <= radius_km;
         }
     }
     return nearness;

@@ -15,4 +15,4 @@ struct nearness {
 };
 
 /* Also costs one distance for each distinct place. */
-struct nearness groups_count_near(struct series series, struct place centre, double radius_km);
+struct nearness groups_count_near(struct series series, struct point centre, double radius_km);

@@ -27,7 +27,7 @@ enum demand {
 enum grouping {
     GROUPING_NONE,
     GROUPING_BY_COUNTERPARTY,
-    GROUPING_BY_PLACE,
+    GROUPING_BY_POINT,
 };
 
 /* All that decides which positions count. It outlives any plan, so it points to nothing. */

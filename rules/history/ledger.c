@@ -139,8 +139,8 @@ static void record_details(struct ledger *ledger, const struct payment *payment,
         .counterparty = payment->accounts[side == SIDE_DEBTOR ? SIDE_CREDITOR : SIDE_DEBTOR],
         .fields = texts->size,
     };
-    if (!place_of(&transfer->location, &detail.place))
-        detail.place = (struct place){NAN, NAN};
+    if (!point_of(&transfer->location, &detail.point))
+        detail.point = (struct point){NAN, NAN};
     *ARRAY_PUSH(&ledger->details->list) = detail;
 
     for (int field = 0; field < FIELDS_KEPT; field++) {

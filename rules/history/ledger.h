@@ -10,7 +10,7 @@
 #include "common/base/buffer.h"
 #include "rules/field.h"
 #include "rules/history/index.h"
-#include "rules/place.h"
+#include "rules/point.h"
 
 #define LEDGER_NONE UINT32_MAX
 
@@ -31,7 +31,7 @@ struct ledger_status {
 
 struct ledger_detail {
     struct id counterparty;
-    struct place place; /* NAN without one */
+    struct point point; /* NAN without one */
     size_t fields;      /* where the kept fields start in `texts`, each ended by a NUL */
 };
 

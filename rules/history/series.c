@@ -207,18 +207,17 @@ bool series_pop(struct series *series, struct member *member)
 
 struct sent_walk series_walk_by_sending(struct series series)
 {
-    struct sent_walk walk = {series, 0, LEDGER_NONE};
+    struct sent_walk walk = {series, 0, LEDGER_NONE, series_summarize(series)};
     if (series.criteria.order == ORDER_BY_TRANSFER)
         return walk;
 
-    struct summary summary = series_summarize(series);
     walk.status_begin = series.begin;
     walk.status_end = series.end;
     walk.rest.criteria.order = ORDER_BY_TRANSFER;
     walk.rest.begin = 0;
-    walk.rest.end = summary.count > 0 ? (uint32_t)series.ledger->transfers.count : 0;
-    walk.rest.end = find(&walk.rest, moment_after(summary.last_sent));
-    walk.rest.begin = find(&walk.rest, summary.first_sent);
+    walk.rest.end = walk.whole.count > 0 ? (uint32_t)series.ledger->transfers.count : 0;
+    walk.rest.end = find(&walk.rest, moment_after(walk.whole.last_sent));
+    walk.rest.begin = find(&walk.rest, walk.whole.first_sent);
     return walk;
 }
 

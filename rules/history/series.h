@@ -59,6 +59,7 @@ struct sent_walk {
     struct series rest;
     uint32_t status_begin;
     uint32_t status_end;
+    struct summary whole; /* of the series */
 };
 
 struct sent_walk series_walk_by_sending(struct series series);

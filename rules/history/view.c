@@ -54,12 +54,12 @@ struct id member_counterparty(const struct member *member)
     return ledger_detail(ledger_of(member), number_of(member))->counterparty;
 }
 
-bool member_place(const struct member *member, struct place *place)
+bool member_point(const struct member *member, struct point *point)
 {
     if (is_stand_in(member))
-        return place_of(&member->view->payment->message.transfer.location, place);
-    *place = ledger_detail(ledger_of(member), number_of(member))->place;
-    return !isnan(place->latitude);
+        return point_of(&member->view->payment->message.transfer.location, point);
+    *point = ledger_detail(ledger_of(member), number_of(member))->point;
+    return !isnan(point->latitude);
 }
 
 struct text member_field(const struct member *member, enum field field)

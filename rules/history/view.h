@@ -79,5 +79,5 @@ static inline bool member_is_current(const struct member *member)
 
 /* These need a history that keeps details. */
 struct id member_counterparty(const struct member *member); /* the zero ID if there is none */
-bool member_place(const struct member *member, struct place *place);
+bool member_point(const struct member *member, struct point *point);
 struct text member_field(const struct member *member, enum field field);

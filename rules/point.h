@@ -3,13 +3,13 @@
 
 #include "common/payment/message.h"
 
-struct place {
+struct point {
     double latitude;
     double longitude;
 };
 
 /* False unless both coordinates are decimal numbers within range. */
-bool place_of(const struct location *location, struct place *place);
+bool point_of(const struct location *location, struct point *point);
 
 /* Along the great circle. */
-double place_distance_km(struct place a, struct place b);
+double point_distance_km(struct point a, struct point b);

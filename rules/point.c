@@ -1,4 +1,4 @@
-#include "rules/place.h"
+#include "rules/point.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -20,10 +20,10 @@ static bool read_degrees(struct text text, double limit, double *degrees)
     return *end == '\0' && fabs(*degrees) <= limit;
 }
 
-bool place_of(const struct location *location, struct place *place)
+bool point_of(const struct location *location, struct point *point)
 {
-    return read_degrees(location->latitude, 90, &place->latitude) &&
-           read_degrees(location->longitude, 180, &place->longitude);
+    return read_degrees(location->latitude, 90, &point->latitude) &&
+           read_degrees(location->longitude, 180, &point->longitude);
 }
 
 static double haversine(double degrees)
@@ -32,7 +32,7 @@ static double haversine(double degrees)
     return sine * sine;
 }
 
-double place_distance_km(struct place a, struct place b)
+double point_distance_km(struct point a, struct point b)
 {
     double narrowing = cos(a.latitude * RADIANS_PER_DEGREE) * cos(b.latitude * RADIANS_PER_DEGREE);
     double h =
