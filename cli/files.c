@@ -5,14 +5,12 @@
 #include "common/base/memory.h"
 
 #include <inttypes.h>
-#include <unistd.h>
 
 struct files {
     struct input *input;
     size_t refused;
     int64_t documents;
     struct progress progress;
-    bool shows_progress;
 };
 
 const struct option file_options[] = {
@@ -64,8 +62,6 @@ struct files *files_open(const struct arguments *arguments, struct error *error)
     struct files *files = NEW(struct files);
     files->input = input;
     files->progress = progress_start("messages read");
-    /* Results that come out on the terminal show progress, and would be drawn over. */
-    files->shows_progress = !isatty(STDOUT_FILENO);
     return files;
 }
 
@@ -93,11 +89,19 @@ bool files_next(struct files *files, struct input_item *item)
             files_refuse(files, item->file, item->line, text_of(error.message));
     } while (result == INPUT_REFUSED);
 
-    if (result == INPUT_END)
-        progress_clear(&files->progress);
-    else if (files->shows_progress)
-        progress_update(&files->progress, ++files->documents, input_progress(files->input));
-    return result == INPUT_DOCUMENT;
+    if (result == INPUT_DOCUMENT) {
+ progress_update(&files->progress, ++files->documents, input_progress(files->input));
+ return true;
+ }
+ progress_clear(&files->progress);
+ if (files->documents == 0 && files->refused == 0)
+ journal_write(&command_journal, JOURNAL_WARNING, "input_empty", "the input holds no messages");
+ return false;
+}
+
+void files_clear_progress(struct files *files)
+{
+    progress_clear(&files->progress);
 }
 
 void files_refuse(struct files *files, const char *file, int64_t line, struct text reason)

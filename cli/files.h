@@ -13,6 +13,9 @@ void files_close(struct files *files);
 /* False at the end. Reports what it cannot cut into documents itself, and goes on. */
 bool files_next(struct files *files, struct input_item *item);
 
+/* Call it before printing a result, which may go to the same terminal. */
+void files_clear_progress(struct files *files);
+
 /* Reports "file:line: reason", and counts it. An item's `file` lasts as long as `files`. */
 void files_refuse(struct files *files, const char *file, int64_t line, struct text reason);
 size_t files_refused(const struct files *files);

@@ -56,6 +56,17 @@ static bool pass_tag(struct scan *scan)
     return false;
 }
 
+/* A DOCTYPE up to its list of declarations, or one of those. Their quotes can hold markup. */
+static void pass_declaration(struct scan *scan)
+{
+    for (int c; (c = peek(scan)) != SOURCE_END && c != '>' && c != '[';) {
+        char quote = (char)c;
+        scan->at++;
+        if (c == '"' || c == '\'')
+            pass(scan, (struct text){&quote, 1});
+    }
+}
+
 static bool names_root(struct scan *scan, size_t start)
 {
     size_t size = 0;
@@ -84,7 +95,7 @@ static bool pass_markup(struct scan *scan)
         else if (sees(scan, TEXT("<![CDATA[")))
             pass(scan, TEXT("]]>"));
         else
-            pass_tag(scan);
+ pass_declaration(scan);
     } else {
         bool is_end = second == '/';
         bool is_root = names_root(scan, scan->at + 1 + is_end);

@@ -10,6 +10,7 @@
 
 enum {
     DECLARATION_BYTES_MAX = 256,
+    STRIDE_BYTES = 64, /* checked with no branch, so that the compiler can use vectors */
     CHARACTER_BYTES_MAX = 16, /* some encodings have one code for several characters */
 };
 
@@ -77,11 +78,12 @@ struct encoding_marks decoding_marks(struct text start)
 
 bool decoding_is_utf8(struct text text)
 {
-    const uint64_t ones = UINT64_MAX / 0xFF;
     size_t plain = 0;
-    for (uint64_t word; plain + sizeof word <= text.size; plain += sizeof word) {
-        memcpy(&word, text.data + plain, sizeof word);
-        if ((word | (word - ones)) & (ones * 0x80))
+    for (; plain + STRIDE_BYTES <= text.size; plain += STRIDE_BYTES) {
+        unsigned char others = 0;
+        for (size_t i = 0; i < STRIDE_BYTES; i++)
+            others |= (signed char)text.data[plain + i] <= 0;
+        if (others)
             break;
     }
     return text_is_utf8(text_from(text, plain));

@@ -101,34 +101,34 @@ bool facts_read_header(struct facts *facts, struct message *message, struct aren
     return !facts->fault.refusal;
 }
 
-static struct text upper_case(struct text text, struct arena *arena)
+/* In upper case; empty unless it is letters and digits, since "EUR." would get its own history. */
+static struct text currency_code(struct text text, struct arena *arena)
 {
     char *upper = ARENA_ARRAY(arena, char, text.size);
-    for (size_t i = 0; i < text.size; i++)
+    for (size_t i = 0; i < text.size; i++) {
+        if (!isalnum((unsigned char)text.data[i]))
+            return (struct text){0};
         upper[i] = (char)toupper((unsigned char)text.data[i]);
+    }
     return (struct text){upper, text.size};
 }
 
-/* What a status quotes of its transfer is never judged, so it is no reason to refuse one. */
-static void read_money(struct facts *facts, int first, bool is_quoted, struct money *money,
-                       struct arena *arena)
+static void read_money(struct facts *facts, int first, struct money *money, struct arena *arena)
 {
     struct text written = facts_text(facts, first + MONEY_AMOUNT);
-    struct text currency = facts_text(facts, first + MONEY_CURRENCY);
-    struct amount amount;
-    struct error error;
     if (written.size == 0)
         return;
-    if (!amount_parse(written, &amount, &error)) {
-        if (!is_quoted)
-            facts_refuse(facts, first + MONEY_AMOUNT, REFUSAL_INVALID, error.message, arena);
-    } else if (currency.size > 0) {
-        *money = (struct money){amount, upper_case(currency, arena)};
-    } else if (!is_quoted) {
-        facts_refuse(facts, first + MONEY_AMOUNT, REFUSAL_INCOMPLETE,
-                     facts->top->role == ROLE_BODY ? "has no currency (Ccy)" : "has no currency",
-                     arena);
-    }
+    struct text currency = currency_code(facts_text(facts, first + MONEY_CURRENCY), arena);
+    struct amount amount;
+    struct error error;
+    if (!amount_parse(written, &amount, &error))
+        facts_refuse(facts, first + MONEY_AMOUNT, REFUSAL_INVALID, error.message, arena);
+    else if (!facts->values[first + MONEY_CURRENCY])
+        refuse_missing(facts, first + MONEY_CURRENCY, arena);
+    else if (currency.size == 0)
+        refuse_value(facts, first + MONEY_CURRENCY, REFUSAL_INVALID, TEXT("is not a currency code such as EUR"), arena);
+    else
+        *money = (struct money){amount, currency};
 }
 
 static struct party read_party(const struct facts *facts, int first)
@@ -197,15 +197,16 @@ bool facts_read_transaction(struct facts *facts, struct reading *reading, struct
         .description = facts_text(facts, FIELD_DESCRIPTION),
         .location = read_location(facts),
     };
-    bool is_status = message->kind == MESSAGE_STATUS;
     int instructed = facts->values[FIELD_INSTRUCTED] ? FIELD_INSTRUCTED : FIELD_EQUIVALENT;
-    read_money(facts, instructed, is_status, &transfer->instructed, arena);
-    read_money(facts, FIELD_SETTLED, is_status, &transfer->settled, arena);
+    struct fault fault_without_money = facts->fault;
+ read_money(facts, instructed, &transfer->instructed, arena);
+ read_money(facts, FIELD_SETTLED, &transfer->settled, arena);
     reading->instructed_text = facts_text(facts, instructed);
     reading->settled_text = facts_text(facts, FIELD_SETTLED);
     message->digest = hash_text(message_kind_name(message->kind), facts->digest);
 
-    if (is_status) {
+    if (message->kind == MESSAGE_STATUS) {
+ facts->fault = fault_without_money; /* an amount that a status quotes is never judged */
         message->status = facts_text(facts, FIELD_STATUS);
         transfer->message_id = facts_text(facts, FIELD_ORIGINAL_MESSAGE_ID);
         if (transfer->message_id.size == 0 && !facts_name_transaction(facts))

@@ -164,7 +164,8 @@ static bool open_file(struct input *input, struct error *error)
     input->source = source_open(path, input->options.encoding, error);
     if (!input->source)
         return false;
-    input->syntax = recognise(input->source);
+    input->source->offers_encoding = true;
+ input->syntax = recognise(input->source);
     input->in_array = false;
     if (input->syntax == SYNTAX_CSV)
         input->csv = csv_new(input->source, &input->options);

@@ -21,7 +21,7 @@ enum date_order {
 MUST_USE bool spelling_amount(struct text *text, enum decimal_mark mark, struct arena *arena,
                               struct error *error);
 
-/* For a number that is never grouped, such as a latitude: -6,2 becomes -6.2. */
+/* For a latitude or a rate, where a lone comma is the decimal mark. Other text stays as it is. */
 struct text spelling_fraction(struct text text, struct arena *arena);
 
 /* 31/01/2026 2:30 PM becomes 2026-01-31T14:30:00. ISO 8601 stays as it is. */
@@ -32,7 +32,7 @@ MUST_USE bool spelling_time(struct text *text, enum date_order order, struct are
 MUST_USE bool spelling_birth_date(struct text *text, enum date_order order, struct arena *arena,
                                   struct error *error);
 
-/* Whether a spreadsheet took an identifier for a number and lost digits of it: 1.23457E+11. */
+/* Whether a spreadsheet has dropped digits to write it: 1.23457E+11. */
 bool spelling_is_rounded(struct text text);
 
 /* Takes off the no-break spaces too. */

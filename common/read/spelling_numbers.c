@@ -6,6 +6,7 @@
 enum {
     GROUP_DIGITS = 3,
     LAKH_DIGITS = 2, /* 12,34,567 */
+    ROUNDED_EXPONENT_MIN = 8, /* spreadsheets write shorter numbers out */
 };
 
 #define NO_BREAK_SPACE TEXT("\u00A0")
@@ -53,17 +54,21 @@ static struct text take_digits(struct text *rest, char **out)
     return digits;
 }
 
+static void take_sign(struct text *rest, char **out)
+{
+    if (take(rest, TEXT("-")) || take(rest, TEXT("\u2212")))
+        *(*out)++ = '-';
+    else
+        take(rest, TEXT("+"));
+}
+
 /* The number that the text spells if `point` is its decimal mark; empty if it spells none. */
 static struct text read_with(struct text rest, char point, struct arena *arena)
 {
     char *start = ARENA_ARRAY(arena, char, rest.size + 1);
     char *out = start;
-    if (take(&rest, TEXT("-")) || take(&rest, TEXT("\u2212")))
-        *out++ = '-';
-    else
-        take(&rest, TEXT("+"));
-
-    struct text group = take_digits(&rest, &out);
+    take_sign(&rest, &out);
+ struct text group = take_digits(&rest, &out);
     bool can_go_on = group.size > 0 && group.size <= GROUP_DIGITS && group.data[0] != '0';
     bool is_grouped = false;
     while (can_go_on && take_separator(&rest, point)) {
@@ -77,7 +82,12 @@ static struct text read_with(struct text rest, char point, struct arena *arena)
         *out++ = '.';
         group = text_or(take_digits(&rest, &out), group);
     }
-    return (struct text){start, rest.size == 0 && group.size > 0 ? (size_t)(out - start) : 0};
+    if (!is_grouped && (take(&rest, TEXT("E")) || take(&rest, TEXT("e")))) {
+ *out++ = 'E';
+ take_sign(&rest, &out);
+ take_digits(&rest, &out);
+ }
+ return (struct text){start, rest.size == 0 && group.size > 0 ? (size_t)(out - start) : 0};
 }
 
 bool spelling_amount(struct text *text, enum decimal_mark mark, struct arena *arena,
@@ -104,22 +114,18 @@ bool spelling_amount(struct text *text, enum decimal_mark mark, struct arena *ar
 
 struct text spelling_fraction(struct text text, struct arena *arena)
 {
-    struct text fraction = text;
-    struct text whole = text_split(&fraction, ',');
-    bool is_negative = take(&whole, TEXT("-")) || take(&whole, TEXT("\u2212"));
-    if (whole.size == text.size)
-        return text;
-    return arena_format(arena, "%s%.*s%s%.*s", is_negative ? "-" : "", TEXT_ARG(whole),
-                        fraction.size > 0 ? "." : "", TEXT_ARG(fraction));
+    return text_or(read_with(text, memchr(text.data, '.', text.size) ? '.' : ',', arena), text);
 }
 
 bool spelling_is_rounded(struct text text)
 {
+    take(&text, TEXT("-"));
     if (count_digits(text) != 1)
         return false;
     text = text_from(text, 1);
-    if (take(&text, TEXT(".")) || take(&text, TEXT(",")))
-        text = text_from(text, count_digits(text));
-    return (take(&text, TEXT("E+")) || take(&text, TEXT("e+"))) && text.size > 0 &&
-           count_digits(text) == text.size;
+    size_t places = take(&text, TEXT(".")) || take(&text, TEXT(",")) ? count_digits(text) : 0;
+    text = text_from(text, places);
+    int64_t exponent;
+    return (take(&text, TEXT("E+")) || take(&text, TEXT("e+"))) && text_to_integer(text, &exponent) &&
+           exponent >= ROUNDED_EXPONENT_MIN && exponent > (int64_t)places;
 }
