@@ -90,13 +90,14 @@ bool files_next(struct files *files, struct input_item *item)
     } while (result == INPUT_REFUSED);
 
     if (result == INPUT_DOCUMENT) {
- progress_update(&files->progress, ++files->documents, input_progress(files->input));
- return true;
- }
- progress_clear(&files->progress);
- if (files->documents == 0 && files->refused == 0)
- journal_write(&command_journal, JOURNAL_WARNING, "input_empty", "the input holds no messages");
- return false;
+        progress_update(&files->progress, ++files->documents, input_progress(files->input));
+        return true;
+    }
+    progress_clear(&files->progress);
+    if (files->documents == 0 && files->refused == 0)
+        journal_write(&command_journal, JOURNAL_WARNING, "input_empty",
+                      "the input holds no messages");
+    return false;
 }
 
 void files_clear_progress(struct files *files)

@@ -112,7 +112,7 @@ static enum exit_status run(const struct arguments *arguments, struct error *err
     for (struct input_item item; !ferror(stdout) && files_next(files, &item); arena_reset(&arena)) {
         struct readings readings = reader_read(reader, item.document, (struct text){0}, &arena);
         files_clear_progress(files);
- for (size_t i = 0; i < readings.count; i++) {
+        for (size_t i = 0; i < readings.count; i++) {
             if (readings.items[i].refusal)
                 files_refuse(files, item.file, item.line, readings.items[i].reason);
             else

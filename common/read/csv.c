@@ -211,7 +211,8 @@ static bool convert_row(struct csv *csv, struct error *error)
 {
     csv->ordinal++;
     if (csv->row.cells.count != csv->width)
-        return FAIL(error, "the header has %zu cells, but this row has %zu", csv->width, csv->row.cells.count);
+        return FAIL(error, "the header has %zu cells, but this row has %zu", csv->width,
+                    csv->row.cells.count);
     struct csv_record record = csv->defaults;
     ARRAY_EACH (column, &csv->columns) {
         struct text *value = &record.values[column->field];

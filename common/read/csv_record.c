@@ -48,8 +48,8 @@ bool csv_field_respell(int field, struct text *value, const struct input_options
 {
     struct text name = text_of(csv_field_name(field));
     if (spelling_is_rounded(*value) && !text_is(name, "description"))
- return FAIL(error, "was rounded by a spreadsheet: export that column as text");
- if (text_is(name, "amount") || text_is(name, "instructedAmount"))
+        return FAIL(error, "was rounded by a spreadsheet: export that column as text");
+    if (text_is(name, "amount") || text_is(name, "instructedAmount"))
         return spelling_amount(value, options->decimal_mark, arena, error);
     if (text_is(name, "creDtTm") || text_is(name, "statusTime"))
         return spelling_time(value, options->date_order, arena, error);
@@ -91,7 +91,8 @@ static void write_flat(const struct csv_record *record, struct buffer *out)
 }
 
 /* From what tells payments apart, so that one sent again from another export is not a new one. */
-static struct text derive_message_id(struct csv_record *record, int64_t ordinal, struct arena *arena)
+static struct text derive_message_id(struct csv_record *record, int64_t ordinal,
+                                     struct arena *arena)
 {
     int64_t time_ms = 0;
     timestamp_parse(*slot(record, "creDtTm"), &time_ms);
@@ -99,10 +100,12 @@ static struct text derive_message_id(struct csv_record *record, int64_t ordinal,
     struct error error;
     char digits[AMOUNT_STRING_SIZE];
     struct text written = text_or(*slot(record, "amount"), *slot(record, "instructedAmount"));
-    struct id id = ID_OF(arena_format(arena, "%" PRId64 " %" PRId64, time_ms, ordinal),
+    struct id id = ID_OF(
+        arena_format(arena, "%" PRId64 " %" PRId64, time_ms, ordinal),
         amount_parse(written, &amount, &error) ? amount_format(amount, digits) : written,
-        *slot(record, "endToEndId"), *slot(record, "uetr"), *slot(record, "txId"), *slot(record, "instrId"),
-        *slot(record, "debtorAccount"), *slot(record, "debtorAgent"), *slot(record, "creditorAccount"), *slot(record, "creditorAgent"),
+        *slot(record, "endToEndId"), *slot(record, "uetr"), *slot(record, "txId"),
+        *slot(record, "instrId"), *slot(record, "debtorAccount"), *slot(record, "debtorAgent"),
+        *slot(record, "creditorAccount"), *slot(record, "creditorAgent"),
         *slot(record, "originalMsgId"), *slot(record, "status"), *slot(record, "txTp"));
     return arena_format(arena, "row-%016" PRIx64 "%08" PRIx32, id.high, (uint32_t)id.low);
 }

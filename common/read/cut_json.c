@@ -25,10 +25,12 @@ static size_t string_end(struct source *source, size_t at)
 static size_t measure_plain_line(struct text window)
 {
     struct text line = text_trim(text_split(&window, '\n'));
-    if (!text_starts_with(window, TEXT("{")) || !text_ends_with(line, TEXT("}")) || line.size > MESSAGE_BYTES_MAX)
+    if (!text_starts_with(window, TEXT("{")) || !text_ends_with(line, TEXT("}")) ||
+        line.size > MESSAGE_BYTES_MAX)
         return 0;
     const char *end = line.data + line.size;
-    for (const char *brace = line.data; (brace = memchr(brace + 1, '{', (size_t)(end - brace - 1)));) {
+    for (const char *brace = line.data;
+         (brace = memchr(brace + 1, '{', (size_t)(end - brace - 1)));) {
         char before = brace[brace[-1] == ' ' ? -2 : -1];
         if (before != ':' && before != '[')
             return 0;
@@ -72,15 +74,17 @@ static bool measure_object(struct source *source, size_t *size, struct error *er
 static void skip_broken_object(struct source *source)
 {
     size_t column = source->column;
- size_t at = 1;
- while (at < MESSAGE_BYTES_MAX && (source_at(source, at) == ' ' || source_at(source, at) == '\r'))
- at++;
- bool is_spread = source_at(source, at) == '\n';
- int first;
+    size_t at = 1;
+    while (at < MESSAGE_BYTES_MAX &&
+           (source_at(source, at) == ' ' || source_at(source, at) == '\r'))
+        at++;
+    bool is_spread = source_at(source, at) == '\n';
+    int first;
     do {
         source_skip_line(source);
         first = source_skip_space(source);
-    } while (first != SOURCE_END && (source->column > column || first == '}' || (is_spread && first == '"')));
+    } while (first != SOURCE_END &&
+             (source->column > column || first == '}' || (is_spread && first == '"')));
 }
 
 enum input_result cut_json(struct source *source, bool *in_array, struct input_item *item,
@@ -97,7 +101,7 @@ enum input_result cut_json(struct source *source, bool *in_array, struct input_i
     }
     item->line = source->line;
     size_t size = c == '{' && source->column == 0 ? measure_plain_line(source->window) : 0;
- if (size > 0 || (c == '{' && measure_object(source, &size, error))) {
+    if (size > 0 || (c == '{' && measure_object(source, &size, error))) {
         item->document = source_take(source, size);
         return INPUT_DOCUMENT;
     }

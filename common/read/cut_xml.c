@@ -95,7 +95,7 @@ static bool pass_markup(struct scan *scan)
         else if (sees(scan, TEXT("<![CDATA[")))
             pass(scan, TEXT("]]>"));
         else
- pass_declaration(scan);
+            pass_declaration(scan);
     } else {
         bool is_end = second == '/';
         bool is_root = names_root(scan, scan->at + 1 + is_end);

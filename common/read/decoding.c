@@ -10,7 +10,7 @@
 
 enum {
     DECLARATION_BYTES_MAX = 256,
-    STRIDE_BYTES = 64, /* checked with no branch, so that the compiler can use vectors */
+    STRIDE_BYTES = 64,        /* checked with no branch, so that the compiler can use vectors */
     CHARACTER_BYTES_MAX = 16, /* some encodings have one code for several characters */
 };
 

@@ -126,7 +126,8 @@ static void read_money(struct facts *facts, int first, struct money *money, stru
     else if (!facts->values[first + MONEY_CURRENCY])
         refuse_missing(facts, first + MONEY_CURRENCY, arena);
     else if (currency.size == 0)
-        refuse_value(facts, first + MONEY_CURRENCY, REFUSAL_INVALID, TEXT("is not a currency code such as EUR"), arena);
+        refuse_value(facts, first + MONEY_CURRENCY, REFUSAL_INVALID,
+                     TEXT("is not a currency code such as EUR"), arena);
     else
         *money = (struct money){amount, currency};
 }
@@ -199,14 +200,14 @@ bool facts_read_transaction(struct facts *facts, struct reading *reading, struct
     };
     int instructed = facts->values[FIELD_INSTRUCTED] ? FIELD_INSTRUCTED : FIELD_EQUIVALENT;
     struct fault fault_without_money = facts->fault;
- read_money(facts, instructed, &transfer->instructed, arena);
- read_money(facts, FIELD_SETTLED, &transfer->settled, arena);
+    read_money(facts, instructed, &transfer->instructed, arena);
+    read_money(facts, FIELD_SETTLED, &transfer->settled, arena);
     reading->instructed_text = facts_text(facts, instructed);
     reading->settled_text = facts_text(facts, FIELD_SETTLED);
     message->digest = hash_text(message_kind_name(message->kind), facts->digest);
 
     if (message->kind == MESSAGE_STATUS) {
- facts->fault = fault_without_money; /* an amount that a status quotes is never judged */
+        facts->fault = fault_without_money; /* an amount that a status quotes is never judged */
         message->status = facts_text(facts, FIELD_STATUS);
         transfer->message_id = facts_text(facts, FIELD_ORIGINAL_MESSAGE_ID);
         if (transfer->message_id.size == 0 && !facts_name_transaction(facts))

@@ -165,7 +165,7 @@ static bool open_file(struct input *input, struct error *error)
     if (!input->source)
         return false;
     input->source->offers_encoding = true;
- input->syntax = recognise(input->source);
+    input->syntax = recognise(input->source);
     input->in_array = false;
     if (input->syntax == SYNTAX_CSV)
         input->csv = csv_new(input->source, &input->options);

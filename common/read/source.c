@@ -256,7 +256,9 @@ bool source_decode(struct source *source, struct text *document, struct error *e
         return true;
     if (memchr(document->data, '\0', document->size))
         return FAIL(error, "not text: it holds a NUL byte");
-    return FAIL(error, "not UTF-8: save it as UTF-8%s", source->offers_encoding ? ", or name its encoding, as in --encoding windows-1252" : "");
+    return FAIL(error, "not UTF-8: save it as UTF-8%s",
+                source->offers_encoding ? ", or name its encoding, as in --encoding windows-1252"
+                                        : "");
 }
 
 bool source_check(const struct source *source, struct error *error)

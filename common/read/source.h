@@ -12,11 +12,11 @@ enum {
 
 struct source {
     struct text window;
-    int64_t line;  /* of the window's start, from 1 */
-    size_t column; /* in bytes, from 0 */
-    char line_end; /* a line feed, unless the file starts with carriage returns alone */
+    int64_t line;         /* of the window's start, from 1 */
+    size_t column;        /* in bytes, from 0 */
+    char line_end;        /* a line feed, unless the file starts with carriage returns alone */
     bool offers_encoding; /* set by an owner that has the --encoding flag, for refusals to name */
- struct stream *stream;
+    struct stream *stream;
 };
 
 /* "-" is standard input. `encoding` is as in struct input_options. */

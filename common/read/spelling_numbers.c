@@ -5,7 +5,7 @@
 
 enum {
     GROUP_DIGITS = 3,
-    LAKH_DIGITS = 2, /* 12,34,567 */
+    LAKH_DIGITS = 2,          /* 12,34,567 */
     ROUNDED_EXPONENT_MIN = 8, /* spreadsheets write shorter numbers out */
 };
 
@@ -68,7 +68,7 @@ static struct text read_with(struct text rest, char point, struct arena *arena)
     char *start = ARENA_ARRAY(arena, char, rest.size + 1);
     char *out = start;
     take_sign(&rest, &out);
- struct text group = take_digits(&rest, &out);
+    struct text group = take_digits(&rest, &out);
     bool can_go_on = group.size > 0 && group.size <= GROUP_DIGITS && group.data[0] != '0';
     bool is_grouped = false;
     while (can_go_on && take_separator(&rest, point)) {
@@ -83,11 +83,11 @@ static struct text read_with(struct text rest, char point, struct arena *arena)
         group = text_or(take_digits(&rest, &out), group);
     }
     if (!is_grouped && (take(&rest, TEXT("E")) || take(&rest, TEXT("e")))) {
- *out++ = 'E';
- take_sign(&rest, &out);
- take_digits(&rest, &out);
- }
- return (struct text){start, rest.size == 0 && group.size > 0 ? (size_t)(out - start) : 0};
+        *out++ = 'E';
+        take_sign(&rest, &out);
+        take_digits(&rest, &out);
+    }
+    return (struct text){start, rest.size == 0 && group.size > 0 ? (size_t)(out - start) : 0};
 }
 
 bool spelling_amount(struct text *text, enum decimal_mark mark, struct arena *arena,
@@ -126,6 +126,7 @@ bool spelling_is_rounded(struct text text)
     size_t places = take(&text, TEXT(".")) || take(&text, TEXT(",")) ? count_digits(text) : 0;
     text = text_from(text, places);
     int64_t exponent;
-    return (take(&text, TEXT("E+")) || take(&text, TEXT("e+"))) && text_to_integer(text, &exponent) &&
-           exponent >= ROUNDED_EXPONENT_MIN && exponent > (int64_t)places;
+    return (take(&text, TEXT("E+")) || take(&text, TEXT("e+"))) &&
+           text_to_integer(text, &exponent) && exponent >= ROUNDED_EXPONENT_MIN &&
+           exponent > (int64_t)places;
 }

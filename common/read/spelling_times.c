@@ -103,7 +103,7 @@ static bool take_written_date(struct text *rest, struct written_date *date)
         skip_gap(rest, " ,./-");
         int month = take_name(rest, month_names, MONTHS);
         date->pieces[i] = month ? (struct piece){month, 0} : take_number(rest, YEAR_DIGITS);
-        if (!month && date->pieces[i].digits == 0)
+        if (!month && (date->pieces[i].digits == 0 || take_number(rest, 1).digits > 0))
             return false;
         if (!take_word(rest, "st") && !take_word(rest, "nd") && !take_word(rest, "rd"))
             take_word(rest, "th");

@@ -35,7 +35,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     struct arena arena = {0};
     struct readings readings = reader_read(reader, document, (struct text){0}, &arena);
     ASSERT(readings.count > 0);
-    for (const struct reading *each = readings.items; each < readings.items + readings.count; each++) {
+    for (const struct reading *each = readings.items; each < readings.items + readings.count;
+         each++) {
         ASSERT(text_is_utf8(each->reason) && text_is_utf8(each->message.message_id));
         ASSERT((each->refusal == REFUSAL_NONE) == (each->reason.size == 0));
         if (each->refusal == REFUSAL_NONE) {

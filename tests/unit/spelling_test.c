@@ -2,7 +2,8 @@
 #include "tests/unit/unit.h"
 
 /* `expected` is the result, or after a ! part of the refusal. */
-static void assert_outcome(bool ok, struct text result, const struct error *error, const char *expected)
+static void assert_outcome(bool ok, struct text result, const struct error *error,
+                           const char *expected)
 {
     if (expected[0] == '!')
         assert_contains(ok ? "accepted" : error->message, expected + 1);
