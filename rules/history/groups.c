@@ -20,7 +20,7 @@ static struct id point_at(const void *context, uint32_t position, uint32_t *samp
     if (!series_member_at(series, position, &member) || !member_point(&member, &point))
         return (struct id){0};
     *sample = (uint32_t)(member.transfer - series->ledger->transfers.items);
-    struct text bytes = {(const char *)&point, sizeof place};
+    struct text bytes = {(const char *)&point, sizeof point};
     return (struct id){hash_text(bytes, 0), hash_text(bytes, 1)};
 }
 
