@@ -60,7 +60,8 @@ static struct document *stand_in_map(const struct document *document)
 static void check_unused(const struct configuration *configuration, const struct document *document,
                          struct findings *findings)
 {
-    findings_add(findings, SEVERITY_WARNING, document->file, "", "no map uses this document");
+    if (configuration->refused[DOCUMENT_MAP] == 0)
+        findings_add(findings, SEVERITY_WARNING, document->file, "", "no map uses this document");
     struct document *map = stand_in_map(document);
     struct findings all = {0};
     check_map(configuration, map, &all, NULL);

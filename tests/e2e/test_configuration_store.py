@@ -27,8 +27,8 @@ def test_rollback_reuses_the_plan_and_repeats_change_nothing(fleet, tmp_path):
         fleet.doria("config", "activate", "1.0.0")
     assert "not stored" in fleet.doria("config", "activate", "3.0.0", status=1).stderr
     assert active_maps(fleet) == {"DEFAULT": "1.0.0"}
-    assert fleet.query("SELECT maps FROM revisions") == [{"maps": 3}]
-    assert len(fleet.query("SELECT id FROM plans")) == 2
+    assert fleet.sql("SELECT maps FROM revisions") == [{"maps": 3}]
+    assert len(fleet.sql("SELECT id FROM plans")) == 2
 
 
 def test_an_overwritten_rule_reaches_the_active_map_and_leaves_the_old_plan(fleet, tmp_path):
@@ -39,7 +39,7 @@ def test_an_overwritten_rule_reaches_the_active_map_and_leaves_the_old_plan(flee
     write_json(tmp_path / "patch/rules/901.json", rule)
     fleet.doria("config", "apply", tmp_path / "patch", status=1)
     fleet.doria("config", "apply", "--overwrite", tmp_path / "patch")
-    assert fleet.query(
+    assert fleet.sql(
         "SELECT reasons->>'.01' AS reason, plan_id IN (SELECT plan_id FROM active_maps) AS active"
         " FROM plan_rules WHERE name = '901' ORDER BY plan_id"
     ) == [{"reason": "Few payments", "active": False}, {"reason": "Reworded", "active": True}]
@@ -92,9 +92,9 @@ def test_conditions_added_at_once_are_stored_once_under_gapless_revisions(fleet,
     files = [write_json(tmp_path / f"{start}.json", blocks[start:]) for start in range(8)]
     with ThreadPoolExecutor() as pool:
         list(pool.map(lambda file: fleet.doria("conditions", "add", file), reversed(files)))
-    stored = fleet.query("SELECT revision FROM conditions ORDER BY revision")
+    stored = fleet.sql("SELECT revision FROM conditions ORDER BY revision")
     assert [each["revision"] for each in stored] == list(range(1, 9))
-    assert fleet.query("SELECT conditions FROM revisions") == [{"conditions": 8}]
+    assert fleet.sql("SELECT conditions FROM revisions") == [{"conditions": 8}]
 
 
 def test_ending_one_condition_leaves_the_other_and_is_not_undone(fleet, tmp_path):
