@@ -186,7 +186,7 @@ static bool add_name_part(struct buffer *name, struct text part)
     for (size_t i = 0; i < MIN(part.size, NAME_PART_BYTES_MAX); i++) {
         char c = part.data[i];
         bool is_safe = isalnum((unsigned char)c) || (i > 0 && (c == '.' || c == '@' || c == '-'));
-        buffer_add_char(name, is_safe ? c : (char)'+');
+        buffer_add_char(name, (char)(is_safe ? c : '+'));
         is_intact &= is_safe;
     }
     return is_intact;

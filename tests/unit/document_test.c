@@ -49,8 +49,8 @@ TEST(document, has_a_file_name_that_stays_in_its_folder)
 
     key.id = key.cfg = key.tenant = arena_format(&arena, "../../%0500d", 1);
     struct text first = document_file_name(&key, &arena);
-    struct text name = text_from(first, strlen("rules/"));
-    ck_assert(name.size <= NAME_MAX && name.data[0] != '.' && !strchr(name.data, '/'));
+    const char *name = first.data + strlen("rules/");
+    ck_assert(strlen(name) <= NAME_MAX && name[0] != '.' && !strchr(name, '/'));
     key.cfg = arena_format(&arena, "../../%0500d", 2);
     ck_assert(!text_equal(first, document_file_name(&key, &arena)));
     arena_fini(&arena);
