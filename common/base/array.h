@@ -22,7 +22,7 @@
 
 #define ARRAY_EACH(item, array)                                \
     for (__typeof__(*(array)->items) *(item) = (array)->items; \
-         (item) && (item) < (array)->items + (array)->count; (item)++)
+         (array)->count > 0 && (item) < (array)->items + (array)->count; (item)++)
 
 #define ARRAY_SORT(array, compare) \
     array_sort((array)->items, (array)->count, sizeof(__typeof__(*(array)->items)), compare)
