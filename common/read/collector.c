@@ -7,9 +7,7 @@
 #include <stdio.h>
 
 enum {
-    NAME_QUOTED_BYTES_MAX = 40,
-    /* Each transaction can have a group, a body and a header of its own. */
-    PARTS_MAX = 4 * MESSAGE_TRANSACTIONS_MAX,
+    NAME_QUOTED_BYTES_MAX = 40
 };
 
 struct frame {
@@ -22,10 +20,16 @@ struct frame {
     uint64_t last_child_repeats;
 };
 
+/* Where a path was last met, by the serials of elements. */
+struct sighting {
+    uint64_t parent;
+    uint64_t part; /* that last took a value from it */
+};
+
 struct collector {
-    struct arena tree;
+ struct arena tree;
     struct paths paths;
-    uint64_t *last_parent; /* by path: the serial of the element that last held it */
+    struct sighting *sightings; /* by path */
     uint64_t serial;
 
     struct text document;
@@ -33,7 +37,7 @@ struct collector {
     struct collection collection;
     struct part **last_link;
     struct part *header;
-    size_t transaction_count;
+    size_t part_counts[ROLE_TRANSACTION + 1];
     struct frame *top;
     struct frame frames[MESSAGE_DEPTH_MAX + 2]; /* the document, its elements, and a JSON scalar */
 };
@@ -42,7 +46,7 @@ struct collector *collector_new(void)
 {
     struct collector *collector = NEW(struct collector);
     collector->paths = paths_compile(&collector->tree);
-    collector->last_parent = ARENA_ARRAY(&collector->tree, uint64_t, collector->paths.count);
+    collector->sightings = ARENA_ARRAY(&collector->tree, struct sighting, collector->paths.count);
     return collector;
 }
 
@@ -56,14 +60,14 @@ void collector_start(struct collector *collector, struct text document, struct a
 {
     collector->document = document;
     collector->arena = arena;
-    collector->collection = (struct collection){.paths = &collector->paths};
+    uint64_t serial = ++collector->serial;
+ collector->collection = (struct collection){.paths = &collector->paths, .root.serial = serial, .flat.serial = serial};
     collector->last_link = &collector->collection.first;
     collector->header = NULL;
-    collector->transaction_count = 0;
+    memset(collector->part_counts, 0, sizeof collector->part_counts);
     collector->top = collector->frames;
     *collector->top = (struct frame){.path = collector->paths.envelope,
-                                     .part = &collector->collection.root,
-                                     .serial = ++collector->serial};
+                                     .part = &collector->collection.root, .serial = serial};
 }
 
 const struct collection *collector_finish(struct collector *collector)
@@ -116,14 +120,11 @@ static bool open_part(struct collector *collector, struct frame *frame)
 {
     struct collection *collection = &collector->collection;
     enum path_role role = frame->path->role;
-    collector->transaction_count += role == ROLE_TRANSACTION;
-    if (collector->transaction_count > MESSAGE_TRANSACTIONS_MAX ||
-        ++collection->part_count > PARTS_MAX)
-        return collector_refuse(collector, REFUSAL_TOO_LARGE, "more than %d transactions",
-                                MESSAGE_TRANSACTIONS_MAX);
+    if (++collector->part_counts[role] > MESSAGE_TRANSACTIONS_MAX)
+ return collector_refuse(collector, REFUSAL_TOO_LARGE, "more than %d transactions (%.*s)", MESSAGE_TRANSACTIONS_MAX, TEXT_ARG(frame->path->name));
 
     struct part *part = ARENA_NEW(collector->arena, struct part);
-    *part = (struct part){.path = frame->path};
+    *part = (struct part){.path = frame->path, .serial = frame->serial};
     frame->part = part;
     frame->hash = role;
     if (role == ROLE_HEADER) {
@@ -188,8 +189,8 @@ bool collector_open(struct collector *collector, struct text name, bool is_liste
     if (!path || is_envelope(collector, frame))
         return true;
 
-    bool is_repeated = collector->last_parent[path->index] == parent->serial;
-    collector->last_parent[path->index] = parent->serial;
+    bool is_repeated = collector->sightings[path->index].parent == parent->serial;
+ collector->sightings[path->index].parent = parent->serial;
     if (path->role == ROLE_FLAT)
         frame->part = &collector->collection.flat;
     if (path->role >= ROLE_HEADER && (!is_repeated || is_listed))
@@ -217,7 +218,11 @@ static struct text keep(const struct collector *collector, struct text text)
 static void add_value(struct collector *collector, struct text text)
 {
     const struct frame *frame = collector->top;
-    size_t limit = frame->path->field == FIELD_DESCRIPTION ? MESSAGE_DESCRIPTION_BYTES_MAX
+    struct sighting *sighting = &collector->sightings[frame->path->index];
+ if (sighting->part == frame->part->serial)
+ return;
+ sighting->part = frame->part->serial;
+ size_t limit = frame->path->field == FIELD_DESCRIPTION ? MESSAGE_DESCRIPTION_BYTES_MAX
                                                            : MESSAGE_FIELD_BYTES_MAX;
     if (text.size > limit) {
         if (frame->path->content != CONTENT_FREE) {

@@ -23,7 +23,8 @@ struct part {
     const struct path *path;
     struct part *header;  /* of a body, or NULL */
     struct part *next;    /* the next body, group or transaction in the document */
-    struct value *values; /* last first */
+    uint64_t serial; /* tells it from every other that its collector has made */
+ struct value *values; /* the first from each path */
     struct text type;     /* of a body, if its namespace names one */
     uint64_t digest;      /* of what is not in an inner part */
     struct fault fault;   /* the first */
@@ -35,7 +36,6 @@ struct collection {
     struct part root;
     struct part flat;
     struct part *first; /* a body, or NULL */
-    size_t part_count;
     size_t body_count;
 };
 

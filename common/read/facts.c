@@ -44,7 +44,7 @@ void facts_add(struct facts *facts, const struct part *part, struct arena *arena
         if (rival && path->content == CONTENT_SOLE && !text_equal(rival->text, value->text))
             facts_refuse(facts, path->field, REFUSAL_INVALID,
                          "is given twice, with different values", arena);
-        if (!rival || path->rank <= rival->path->rank)
+        if (!rival || path->rank < rival->path->rank)
             facts->values[path->field] = value;
     }
 }

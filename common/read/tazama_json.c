@@ -220,7 +220,7 @@ static size_t token_size(struct text text)
  */
 struct outline {
     int depth;
-    int list_depth;   /* inside an array of transactions or groups; else 0 */
+    uint64_t lists; /* a bit for each depth: is it an array of transactions or groups? */
     struct text name; /* the last string, quoted */
     bool has_root;
     bool has_more;
@@ -235,7 +235,7 @@ static bool names_root(struct text name)
 static bool names_list(struct text name)
 {
     return text_is(name, "\"CdtTrfTxInf\"") || text_is(name, "\"CdtTrfTx\"") ||
-           text_is(name, "\"TxInfAndSts\"");
+           text_is(name, "\"TxInfAndSts\"") || text_is(name, "\"PmtInf\"") || text_is(name, "\"OrgnlGrpInfAndSts\"");
 }
 
 static void follow(struct outline *outline, struct text token)
@@ -248,15 +248,12 @@ static void follow(struct outline *outline, struct text token)
             outline->has_more |= outline->has_root || c == '[';
             outline->has_root = true;
         }
-        if (c == '[' && names_list(outline->name))
-            outline->list_depth = outline->depth;
-        outline->has_more |= c == '[' && (text_is(outline->name, "\"PmtInf\"") ||
-                                          text_is(outline->name, "\"OrgnlGrpInfAndSts\""));
+        outline->lists = outline->lists << 1 | (c == '[' && names_list(outline->name));
     } else if (c == '}' || c == ']') {
-        if (outline->depth-- == outline->list_depth)
-            outline->list_depth = 0;
+        outline->depth--;
+        outline->lists >>= 1;
     } else if (c == ',') {
-        outline->has_more |= outline->depth == outline->list_depth;
+        outline->has_more |= outline->lists & 1;
     }
 }
 

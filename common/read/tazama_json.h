@@ -9,7 +9,7 @@ void tazama_json_write(struct json_writer *json, const char *name, const struct 
 
 /*
  * An evaluation's `transaction`: the original on one line, with TxTp and TenantId, if it is JSON
- * and holds this transaction alone. Otherwise, or with no original, as tazama_json_write().
+ * with one of Tazama's roots and holds this transaction alone. Otherwise as tazama_json_write().
  */
 void tazama_json_quote(struct json_writer *json, const char *name, const struct message *message,
                        struct text original);
