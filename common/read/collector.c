@@ -27,7 +27,7 @@ struct sighting {
 };
 
 struct collector {
- struct arena tree;
+    struct arena tree;
     struct paths paths;
     struct sighting *sightings; /* by path */
     uint64_t serial;
@@ -61,13 +61,14 @@ void collector_start(struct collector *collector, struct text document, struct a
     collector->document = document;
     collector->arena = arena;
     uint64_t serial = ++collector->serial;
- collector->collection = (struct collection){.paths = &collector->paths, .root.serial = serial, .flat.serial = serial};
+    collector->collection = (struct collection){
+        .paths = &collector->paths, .root.serial = serial, .flat.serial = serial};
     collector->last_link = &collector->collection.first;
     collector->header = NULL;
     memset(collector->part_counts, 0, sizeof collector->part_counts);
     collector->top = collector->frames;
-    *collector->top = (struct frame){.path = collector->paths.envelope,
-                                     .part = &collector->collection.root, .serial = serial};
+    *collector->top = (struct frame){
+        .path = collector->paths.envelope, .part = &collector->collection.root, .serial = serial};
 }
 
 const struct collection *collector_finish(struct collector *collector)
@@ -121,7 +122,8 @@ static bool open_part(struct collector *collector, struct frame *frame)
     struct collection *collection = &collector->collection;
     enum path_role role = frame->path->role;
     if (++collector->part_counts[role] > MESSAGE_TRANSACTIONS_MAX)
- return collector_refuse(collector, REFUSAL_TOO_LARGE, "more than %d transactions (%.*s)", MESSAGE_TRANSACTIONS_MAX, TEXT_ARG(frame->path->name));
+        return collector_refuse(collector, REFUSAL_TOO_LARGE, "more than %d transactions (%.*s)",
+                                MESSAGE_TRANSACTIONS_MAX, TEXT_ARG(frame->path->name));
 
     struct part *part = ARENA_NEW(collector->arena, struct part);
     *part = (struct part){.path = frame->path, .serial = frame->serial};
@@ -190,7 +192,7 @@ bool collector_open(struct collector *collector, struct text name, bool is_liste
         return true;
 
     bool is_repeated = collector->sightings[path->index].parent == parent->serial;
- collector->sightings[path->index].parent = parent->serial;
+    collector->sightings[path->index].parent = parent->serial;
     if (path->role == ROLE_FLAT)
         frame->part = &collector->collection.flat;
     if (path->role >= ROLE_HEADER && (!is_repeated || is_listed))
@@ -219,10 +221,10 @@ static void add_value(struct collector *collector, struct text text)
 {
     const struct frame *frame = collector->top;
     struct sighting *sighting = &collector->sightings[frame->path->index];
- if (sighting->part == frame->part->serial)
- return;
- sighting->part = frame->part->serial;
- size_t limit = frame->path->field == FIELD_DESCRIPTION ? MESSAGE_DESCRIPTION_BYTES_MAX
+    if (sighting->part == frame->part->serial)
+        return;
+    sighting->part = frame->part->serial;
+    size_t limit = frame->path->field == FIELD_DESCRIPTION ? MESSAGE_DESCRIPTION_BYTES_MAX
                                                            : MESSAGE_FIELD_BYTES_MAX;
     if (text.size > limit) {
         if (frame->path->content != CONTENT_FREE) {

@@ -23,8 +23,8 @@ struct part {
     const struct path *path;
     struct part *header;  /* of a body, or NULL */
     struct part *next;    /* the next body, group or transaction in the document */
-    uint64_t serial; /* tells it from every other that its collector has made */
- struct value *values; /* the first from each path */
+    uint64_t serial;      /* tells it from every other that its collector has made */
+    struct value *values; /* the first from each path */
     struct text type;     /* of a body, if its namespace names one */
     uint64_t digest;      /* of what is not in an inner part */
     struct fault fault;   /* the first */

@@ -220,7 +220,7 @@ static size_t token_size(struct text text)
  */
 struct outline {
     int depth;
-    uint64_t lists; /* a bit for each depth: is it an array of transactions or groups? */
+    uint64_t lists;   /* a bit for each depth: is it an array of transactions or groups? */
     struct text name; /* the last string, quoted */
     bool has_root;
     bool has_more;
@@ -235,7 +235,8 @@ static bool names_root(struct text name)
 static bool names_list(struct text name)
 {
     return text_is(name, "\"CdtTrfTxInf\"") || text_is(name, "\"CdtTrfTx\"") ||
-           text_is(name, "\"TxInfAndSts\"") || text_is(name, "\"PmtInf\"") || text_is(name, "\"OrgnlGrpInfAndSts\"");
+           text_is(name, "\"TxInfAndSts\"") || text_is(name, "\"PmtInf\"") ||
+           text_is(name, "\"OrgnlGrpInfAndSts\"");
 }
 
 static void follow(struct outline *outline, struct text token)

@@ -9,6 +9,7 @@
 enum {
     CHUNK_BYTES = 16 * 1024,
     TAG_BYTES_MAX = 32 * 1024,
+    MARKUP_BYTES_MAX = 1024 * 1024,
     ATTRIBUTES_MAX = 64,
     NAMESPACES_MAX = 256,
     NAMES_MAX = 10000,
@@ -121,8 +122,12 @@ static bool feed_chunk(const struct events *events, struct text chunk, bool is_l
     xmlParseChunk(parser, chunk.data, (int)chunk.size, is_last);
     if (!parser->wellFormed || parser->disableSAX)
         return collector_refuse(events->collector, REFUSAL_MALFORMED, "not XML");
-    if (parser->instate == XML_PARSER_START_TAG &&
-        parser->input->end - parser->input->cur > TAG_BYTES_MAX)
+    ptrdiff_t unfinished = parser->input->end - parser->input->cur;
+    if (unfinished > MARKUP_BYTES_MAX)
+        return collector_refuse(events->collector, REFUSAL_TOO_LARGE,
+                                "a comment, CDATA section or the like is longer than %d bytes",
+                                MARKUP_BYTES_MAX);
+    if (parser->instate == XML_PARSER_START_TAG && unfinished > TAG_BYTES_MAX)
         return collector_refuse(events->collector, REFUSAL_TOO_LARGE,
                                 "a tag is longer than %d bytes", TAG_BYTES_MAX);
     if (xmlDictSize(parser->dict) > NAMES_MAX)

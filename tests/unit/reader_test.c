@@ -208,6 +208,7 @@ TEST(reader, holds_each_limit)
     assert_refused(expanded(XML("@"), XML_ITEM(""), "", MESSAGE_TRANSACTIONS_MAX + 1),
                    REFUSAL_TOO_LARGE, "transactions");
     assert_refused(expanded("<a b='@'/>", "x", "", 100000), REFUSAL_TOO_LARGE, "a tag is longer");
+    assert_refused(expanded("<a><!--@--></a>", "x", "", 1100000), REFUSAL_TOO_LARGE, "a comment");
 }
 
 TEST(reader, reads_no_dtd_or_entity)
