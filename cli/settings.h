@@ -2,14 +2,29 @@
 #pragma once
 
 #include "cli/options.h"
+#include "common/kafka/kafka.h"
 #include "common/store/postgres.h"
+#include "common/stream/stage.h"
 
 extern const struct option namespace_settings[];
 extern const struct option database_settings[];
+extern const struct option kafka_settings[];
+extern const struct option topic_settings[];
+extern const struct option stage_settings[];
 extern const struct option format_options[]; /* --format table|json */
+
+#define KAFKA_SETTINGS kafka_settings, namespace_settings, topic_settings
+#define FLEET_SETTINGS database_settings, KAFKA_SETTINGS
 
 /* These need the namespace and database tables. */
 MUST_USE bool settings_database(const struct arguments *arguments, struct postgres_options *options,
                                 struct error *error);
 /* A connection that fails rather than waits, to a schema that is up to date; else NULL. */
 struct postgres *settings_connect(const struct arguments *arguments, struct error *error);
+
+/* This needs the namespace, Kafka and topic tables. What it makes lives in `arena`. */
+MUST_USE bool settings_kafka(const struct arguments *arguments, struct kafka_options *options,
+                             struct arena *arena, struct error *error);
+
+/* This needs the stage table. */
+struct stage_settings settings_stages(const struct arguments *arguments);

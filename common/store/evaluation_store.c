@@ -23,8 +23,7 @@ static bool load(struct loader *loader, struct text record, int64_t decided_ms,
         !plan_cache_get(loader->plans, payment.plan_id, &judgement.plan, error))
         return FAIL_IN(error, "stored evaluation");
     judgement.route = judgement.plan ? plan_route(judgement.plan, payment.message.type) : NULL;
-    if (!judgement.route || judgement.route->rule_count != scored.results.rule_count ||
-        judgement.route->typology_count != scored.results.typology_count)
+    if (!judgement.route || !results_fit(&scored.results, judgement.route))
         return FAIL(error, "a stored evaluation does not fit its plan");
     *evaluation = evaluation_of(&judgement, &loader->arena);
     *place = payment.document;

@@ -36,3 +36,11 @@ struct results {
     bool blocked; /* EFRuP interdicted */
     struct caveats caveats;
 };
+
+struct route;
+
+/* The position of an EFRuP result that says `block`, or the route's number of rules. */
+size_t results_find_block(const struct route *route, const struct rule_result *rules);
+
+/* Whether they are complete results for this route, and so safe to build an evaluation from. */
+bool results_fit(const struct results *results, const struct route *route);

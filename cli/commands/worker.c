@@ -1,0 +1,115 @@
+#include "cli/commands/commands.h"
+#include "cli/service.h"
+#include "cli/signals.h"
+#include "cli/stages.h"
+
+#include <pthread.h>
+#include <signal.h>
+
+static const struct option worker_options[] = {
+    {"log-level", OPTION_CHOICE, "info|warning|error", "info", "The least that is logged",
+     .is_setting = true},
+    {0},
+};
+
+struct running {
+    struct service service;
+    service_body *body;
+    atomic_bool *stop;
+    pthread_t thread;
+    bool has_failed;
+};
+
+struct process {
+    struct running roles[STAGES];
+    size_t count;
+};
+
+static bool choose_roles(struct process *process, const char *name, struct error *error)
+{
+    for (size_t i = 0; i < STAGES; i++) {
+        if (strcmp(name, stages[i]->role) == 0 || strcmp(name, "all") == 0)
+            process->roles[process->count++] =
+                (struct running){.service = {.stage = stages[i], .journal.role = stages[i]->role},
+                                 .body = stage_service};
+    }
+    return process->count > 0 ||
+           FAIL(error, "\"%s\" is not a role: %s", name, worker_command.operands);
+}
+
+static bool prepare(struct running *running, const struct arguments *arguments, atomic_bool *stop,
+                    struct arena *arena, struct error *error)
+{
+    struct service *service = &running->service;
+    if (!settings_database(arguments, &service->database, error) ||
+        !settings_kafka(arguments, &service->kafka, arena, error))
+        return false;
+    service->arguments = arguments;
+    service->journal.threshold = arguments_is(arguments, "log-level", "error")     ? JOURNAL_ERROR
+                                 : arguments_is(arguments, "log-level", "warning") ? JOURNAL_WARNING
+                                                                                   : JOURNAL_INFO;
+    service->health.role = service->journal.role;
+    service->kafka.journal = service->database.journal = &service->journal;
+    service->kafka.stop = service->database.stop = service->stop = running->stop = stop;
+    service->kafka.is_away = &service->health.kafka_is_away;
+    service->database.is_away = &service->health.database_is_away;
+    return true;
+}
+
+/* A role that cannot start takes the others down with it. */
+static void *run_role(void *argument)
+{
+    struct running *running = argument;
+    const struct journal *journal = &running->service.journal;
+    struct error error;
+    journal_write(journal, JOURNAL_INFO, "starting", "doria " DORIA_VERSION);
+    if (running->body(&running->service, &error) || *running->stop) {
+        journal_write(journal, JOURNAL_INFO, "stopped", "stopped");
+    } else {
+        journal_write(journal, JOURNAL_ERROR, "cannot_start", "%s", error.message);
+        running->has_failed = *running->stop = true;
+    }
+    return NULL;
+}
+
+static enum exit_status run_roles(struct process *process)
+{
+    for (size_t i = 0; i < process->count; i++)
+        ASSERT(pthread_create(&process->roles[i].thread, NULL, run_role, &process->roles[i]) == 0);
+    bool any_failed = false;
+    for (size_t i = 0; i < process->count; i++) {
+        pthread_join(process->roles[i].thread, NULL);
+        any_failed |= process->roles[i].has_failed;
+    }
+    return any_failed ? EXIT_CANNOT_RUN : EXIT_DONE;
+}
+
+static enum exit_status run(const struct arguments *arguments, struct error *error)
+{
+    struct process process = {0};
+    struct arena arena = {0};
+    atomic_bool *stop = signals_catch();
+    signal(SIGPIPE, SIG_IGN);
+    bool ok = choose_roles(&process, arguments_operands(arguments).items[0], error);
+    for (size_t i = 0; ok && i < process.count; i++)
+        ok = prepare(&process.roles[i], arguments, stop, &arena, error);
+    enum exit_status status = ok ? run_roles(&process) : EXIT_CANNOT_RUN;
+    arena_fini(&arena);
+    return status;
+}
+
+const struct command worker_command = {
+    .name = "worker",
+    .operands = "ingest|rules|typology|tadp|all",
+    .operands_min = 1,
+    .operands_max = 1,
+    .summary = "Run a role of the fleet",
+    .description =
+        "Runs one role, or with `all` the four stages in one process, until SIGTERM or SIGINT. A "
+        "worker keeps\n"
+        "nothing on disk: start as many of a role as its topic has partitions, and kill any at any "
+        "time. It\n"
+        "waits out an absent Kafka or PostgreSQL, and logs JSON lines to standard error.",
+    .options = OPTION_TABLES(worker_options, stage_settings, FLEET_SETTINGS),
+    .run = run,
+};

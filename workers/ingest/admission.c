@@ -1,0 +1,260 @@
+#include "workers/ingest/admission.h"
+
+#include "common/payment/arrival.h"
+#include "workers/ingest/filing.h"
+#include "workers/ingest/routing.h"
+
+enum {
+    /* Group statuses multiply. A batch that would hold more payments than this is halved. */
+    PAYMENTS_MAX = 2 * MESSAGE_TRANSACTIONS_MAX,
+    ATTEMPTS_MAX = 10,
+};
+
+struct admission {
+    struct stage_context *context;
+    int32_t lane_count; /* partitions of rule-requests */
+    size_t source_count;
+    int64_t *last_arrivals;
+    struct routing routing;
+    struct message_search search;
+    struct texts found;
+    struct sorting sorting;
+    struct filing filing;
+    struct arena arena; /* one attempt's */
+};
+
+enum attempt {
+    ATTEMPT_DONE,
+    ATTEMPT_OVERTAKEN,
+    ATTEMPT_TOO_LARGE,
+    ATTEMPT_FAILED,
+};
+
+struct admission *admission_new(struct stage_context *context, struct checkpoints assigned,
+                                int32_t source_count, int32_t lane_count)
+{
+    struct admission *admission = NEW(struct admission);
+    admission->context = context;
+    admission->lane_count = lane_count;
+    admission->source_count = (size_t)source_count;
+    admission->last_arrivals = NEW_ARRAY(int64_t, admission->source_count);
+    for (size_t i = 0; i < assigned.count; i++)
+        admission->last_arrivals[assigned.items[i].partition] = assigned.items[i].note;
+    return admission;
+}
+
+void admission_free(struct admission *admission)
+{
+    ARRAY_FINI(&admission->search.ids);
+    ARRAY_FINI(&admission->search.end_to_end_keys);
+    ARRAY_FINI(&admission->search.uetr_keys);
+    ARRAY_FINI(&admission->search.message_keys);
+    ARRAY_FINI(&admission->found.list);
+    routing_fini(&admission->routing);
+    sorting_fini(&admission->sorting);
+    filing_fini(&admission->filing);
+    arena_fini(&admission->arena);
+    free(admission->last_arrivals);
+    free(admission);
+}
+
+int64_t admission_last_arrival(const struct admission *admission, int32_t partition)
+{
+    return admission->last_arrivals[partition];
+}
+
+static int by_key(const void *a, const void *b)
+{
+    return COMPARE(*(const uint64_t *)a, *(const uint64_t *)b);
+}
+
+static size_t sort_distinct(uint64_t *keys, size_t count)
+{
+    array_sort(keys, count, sizeof *keys, by_key);
+    size_t kept = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (kept == 0 || keys[i] != keys[kept - 1])
+            keys[kept++] = keys[i];
+    }
+    return kept;
+}
+
+static enum attempt look_up(struct admission *admission, struct candidates candidates, size_t limit,
+                            struct error *error)
+{
+    struct stage_context *context = admission->context;
+    struct message_search *search = &admission->search;
+    search->ids.count = search->end_to_end_keys.count = 0;
+    search->uetr_keys.count = search->message_keys.count = 0;
+    search->limit = limit;
+    for (size_t i = 0; i < candidates.count; i++)
+        sorting_prepare_search(&candidates.items[i], search);
+    search->message_keys.count =
+        sort_distinct(search->message_keys.items, search->message_keys.count);
+
+    struct revisions revisions;
+    admission->found.list.count = 0;
+    if (!STORE(context->store, find_messages, search, &admission->found, &revisions,
+               &admission->arena, error) ||
+        !routing_refresh(&admission->routing, context, revisions, error))
+        return ATTEMPT_FAILED;
+    if (admission->found.list.count == limit)
+        return ATTEMPT_TOO_LARGE;
+
+    ARRAY_EACH (record, &admission->found.list) {
+        struct payment *stored = ARENA_NEW(&admission->arena, struct payment);
+        if (!wire_read_payment(context->wire, *record, stored, &admission->arena, error)) {
+            error_prefix(error, "a stored message");
+            return ATTEMPT_FAILED;
+        }
+        sorting_add_stored(&admission->sorting, stored, &admission->arena);
+    }
+    return ATTEMPT_DONE;
+}
+
+static bool route(struct admission *admission, int64_t started_ns, struct error *error)
+{
+    struct stage_context *context = admission->context;
+    int64_t share_ns =
+        (clock_steady_ns(context->clock) - started_ns) / (int64_t)admission->sorting.sorted.count;
+    ARRAY_EACH (sorted, &admission->sorting.sorted) {
+        if (sorted->fate != FATE_NEW)
+            continue;
+        sorted->payment->routing_ns = share_ns;
+        if (!routing_pin(&admission->routing, context, sorted->payment, error))
+            return false;
+    }
+    return true;
+}
+
+static enum attempt store_once(struct admission *admission, struct candidates candidates,
+                               size_t limit, struct error *error)
+{
+    struct stage_context *context = admission->context;
+    struct arena *arena = &admission->arena;
+    int64_t started_ns = clock_steady_ns(context->clock);
+    arena_reset(arena);
+    sorting_clear(&admission->sorting);
+    enum attempt found = look_up(admission, candidates, limit, error);
+    if (found != ATTEMPT_DONE)
+        return found;
+
+    size_t arrivals_size = admission->source_count * sizeof *admission->last_arrivals;
+    int64_t *arrivals =
+        memcpy(arena_zeroed(arena, 1, arrivals_size), admission->last_arrivals, arrivals_size);
+    if (!sorting_sort(&admission->sorting, candidates, arrivals, limit, arena))
+        return ATTEMPT_TOO_LARGE;
+    if (!route(admission, started_ns, error))
+        return ATTEMPT_FAILED;
+
+    filing_prepare(&admission->filing, &admission->sorting, context->wire, arena);
+    const struct admission_rows *rows = &admission->filing.rows;
+    if (rows->messages.count > 0 || rows->waiting.count > 0) {
+        enum admit_result result = STORE(context->store, admit, rows, error);
+        if (result != ADMIT_DONE)
+            return result == ADMIT_OVERTAKEN ? ATTEMPT_OVERTAKEN : ATTEMPT_FAILED;
+    }
+    filing_confirm(&admission->filing);
+    memcpy(admission->last_arrivals, arrivals, arrivals_size);
+    return ATTEMPT_DONE;
+}
+
+static bool announce(struct admission *admission, const struct sorted *sorted,
+                     struct admitted *admitted, struct error *error)
+{
+    struct stage_context *context = admission->context;
+    const struct payment *payment = sorted->payment;
+    int64_t ingress_ms = arrival_time_ms(MAX(payment->arrival, payment->transfer_arrival));
+    struct rule_request request = {
+        .payment = sorted->encoded,
+        .readiness = {ingress_ms + context->settings->grace_ms, sorted->candidate->patient_ms},
+    };
+    admitted->any_transfer |= payment->message.kind == MESSAGE_TRANSFER;
+    if (payment->plan_id != 0)
+        admitted->ready_ms = MAX(admitted->ready_ms, request.readiness.ready_ms);
+
+    for (request.side = 0; (int)request.side < SIDES; request.side++) {
+        struct id account = payment->accounts[request.side];
+        if (payment->plan_id == 0 && !id_is_set(payment_history_account(payment, request.side)))
+            continue;
+        char key[ID_BYTES];
+        id_to_bytes(id_is_set(account) ? account : payment->id, key);
+        struct outgoing outgoing = {
+            .topic = TOPIC_RULE_REQUESTS,
+            .partition = topic_partition_of((struct text){key, sizeof key}, admission->lane_count),
+            .key = {key, sizeof key},
+            .value = wire_write_rule_request(context->wire, &request),
+            .traceparent = payment->traceparent,
+        };
+        if (!LOG(context->log, send, &outgoing, error))
+            return false;
+    }
+    return true;
+}
+
+static void count(const struct admission *admission, const struct payment *payment,
+                  struct text result)
+{
+    metrics_add(admission->context->metrics,
+                SERIES(METRIC_MESSAGES, message_kind_name(payment->message.kind), result), 1);
+}
+
+static bool act_on(struct admission *admission, const struct sorted *sorted,
+                   struct admitted *admitted, struct error *error)
+{
+    struct candidate *candidate = sorted->candidate;
+    switch (sorted->fate) {
+    case FATE_NEW:
+        count(admission, sorted->payment,
+              sorted->payment->plan_id ? TEXT("routed") : TEXT("history"));
+        return announce(admission, sorted, admitted, error);
+    case FATE_REDELIVERED:
+        return announce(admission, sorted, admitted, error);
+    case FATE_RESENT:
+        count(admission, sorted->payment, TEXT("resend"));
+        return true;
+    case FATE_CONFLICT:
+        candidate->refusal = REFUSAL_CONFLICT;
+        return true;
+    case FATE_WAITING:
+        if (candidate->record)
+            count(admission, sorted->payment, TEXT("waiting"));
+        candidate->must_wait = admitted->any_wait = true;
+        return true;
+    }
+    UNREACHABLE();
+}
+
+/* A place near the middle that is between two records, or 0 if all are from one. */
+static size_t halfway(struct candidates candidates)
+{
+    size_t best = 0;
+    for (size_t i = 1; i < candidates.count && (best == 0 || i <= candidates.count / 2); i++) {
+        if (!origin_equal(candidates.items[i - 1].payment.origin,
+                          candidates.items[i].payment.origin))
+            best = i;
+    }
+    return best;
+}
+
+bool admission_admit(struct admission *admission, struct candidates candidates,
+                     struct admitted *admitted, struct error *error)
+{
+    if (candidates.count == 0)
+        return true;
+    size_t half = halfway(candidates);
+    enum attempt attempt = ATTEMPT_OVERTAKEN;
+    for (int i = 0; attempt == ATTEMPT_OVERTAKEN && i < ATTEMPTS_MAX; i++)
+        attempt = store_once(admission, candidates, half > 0 ? PAYMENTS_MAX : SIZE_MAX, error);
+    if (attempt == ATTEMPT_TOO_LARGE) {
+        struct candidates rest = {candidates.items + half, candidates.count - half};
+        return admission_admit(admission, (struct candidates){candidates.items, half}, admitted,
+                               error) &&
+               admission_admit(admission, rest, admitted, error);
+    }
+    bool ok = attempt == ATTEMPT_DONE;
+    ARRAY_EACH (sorted, &admission->sorting.sorted) {
+        ok = ok && act_on(admission, sorted, admitted, error);
+    }
+    return ok;
+}

@@ -1,0 +1,23 @@
+/* A transaction on its way in: read from ingress just now, or a status that has been waiting. */
+#pragma once
+
+#include "common/stream/stage.h"
+
+struct candidate {
+    struct payment
+        payment; /* its ID, message, origin and trace; if it waited, arrival and document */
+    const struct record *record; /* NULL if it waited */
+    int64_t ingress_ms;
+    int64_t patient_ms; /* see watermarks.h */
+    bool must_wait;
+    enum refusal refusal; /* a conflict, or an unmatched status */
+};
+
+struct candidates {
+    struct candidate *items; /* those of one partition in order; those of one record together */
+    size_t count;
+};
+
+/* Makes a dead letter of each one that has a refusal. */
+MUST_USE bool candidates_send_refused(struct candidates candidates, struct stage_context *context,
+                                      struct error *error);

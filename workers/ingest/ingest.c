@@ -1,0 +1,123 @@
+#include "workers/ingest/ingest.h"
+
+#include "common/payment/arrival.h"
+#include "common/stream/dead_letters.h"
+#include "workers/ingest/reporter.h"
+
+struct ingest {
+    struct stage_context *context;
+    struct reader *reader;
+    struct sources *sources;
+    struct admission *admission;
+    struct reporter *reporter;
+    ARRAY(struct candidate) candidates;
+};
+
+static void *start(struct stage_context *context, struct checkpoints assigned, struct error *error)
+{
+    int32_t source_count, lane_count;
+    if (!LOG(context->log, count_partitions, TOPIC_INGRESS, &source_count, error) ||
+        !LOG(context->log, count_partitions, TOPIC_RULE_REQUESTS, &lane_count, error))
+        return NULL;
+    if (source_count > ARRIVAL_PARTITIONS_MAX) {
+        error_set(error, "ingress has more than %d partitions", ARRIVAL_PARTITIONS_MAX);
+        return NULL;
+    }
+    struct ingest *ingest = NEW(struct ingest);
+    ingest->context = context;
+    ingest->reader = reader_new();
+    ingest->sources = sources_new(assigned, source_count);
+    ingest->admission = admission_new(context, assigned, source_count, lane_count);
+    ingest->reporter = reporter_new(context, ingest->sources, ingest->admission, lane_count);
+    return ingest;
+}
+
+static void stop(void *state)
+{
+    struct ingest *ingest = state;
+    reporter_free(ingest->reporter);
+    admission_free(ingest->admission);
+    sources_free(ingest->sources);
+    reader_free(ingest->reader);
+    ARRAY_FINI(&ingest->candidates);
+    free(ingest);
+}
+
+static bool read_record(struct ingest *ingest, const struct record *record, int64_t now_ms,
+                        struct error *error)
+{
+    struct stage_context *context = ingest->context;
+    int64_t ingress_ms = sources_pass(ingest->sources, record, now_ms);
+    struct readings readings =
+        reader_read(ingest->reader, record->value, record->tenant, &context->arena);
+    for (const struct reading *reading = readings.items; reading < readings.items + readings.count;
+         reading++) {
+        if (reading->refusal != REFUSAL_NONE) {
+            if (!dead_letter_send(context, record, reading, error))
+                return false;
+            continue;
+        }
+        *ARRAY_PUSH(&ingest->candidates) = (struct candidate){
+            .payment = {.id = message_identity(&reading->message),
+                        .message = reading->message,
+                        .origin = record->origin,
+                        .traceparent = record_traceparent(record)},
+            .record = record,
+            .ingress_ms = ingress_ms,
+        };
+    }
+    return true;
+}
+
+static bool read_batch(struct ingest *ingest, const struct batch *batch, struct error *error)
+{
+    struct stage_context *context = ingest->context;
+    int64_t started_ns = clock_steady_ns(context->clock);
+    int64_t now_ms = log_now_ms(context->log);
+    ingest->candidates.count = 0;
+    for (size_t i = 0; i < batch->count; i++) {
+        if (!read_record(ingest, &batch->records[i], now_ms, error))
+            return false;
+    }
+    int64_t elapsed_ns = clock_steady_ns(context->clock) - started_ns;
+    ARRAY_EACH (candidate, &ingest->candidates) {
+        candidate->payment.reading_ns = elapsed_ns / (int64_t)ingest->candidates.count;
+    }
+    return true;
+}
+
+static bool step(void *state, const struct batch *batch, struct error *error)
+{
+    struct ingest *ingest = state;
+    if (!read_batch(ingest, batch, error))
+        return false;
+    struct candidates candidates = {ingest->candidates.items, ingest->candidates.count};
+    sources_study(ingest->sources, candidates);
+    struct admitted admitted = {0};
+    return admission_admit(ingest->admission, candidates, &admitted, error) &&
+           candidates_send_refused(candidates, ingest->context, error) &&
+           reporter_step(ingest->reporter, admitted, error);
+}
+
+static void hold_back(const void *state, struct checkpoint *checkpoint)
+{
+    const struct ingest *ingest = state;
+    checkpoint->note = admission_last_arrival(ingest->admission, checkpoint->partition);
+}
+
+static int64_t idle_ms(const void *state)
+{
+    const struct ingest *ingest = state;
+    return reporter_idle_ms(ingest->reporter);
+}
+
+const struct stage_type ingest_stage = {
+    .role = "ingest",
+    .input = TOPIC_INGRESS,
+    .pace_ms = 10,
+    .start = start,
+    .step = step,
+    .stop = stop,
+    .hold_back = hold_back,
+    .idle_ms = idle_ms,
+};

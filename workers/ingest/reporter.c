@@ -1,0 +1,190 @@
+#include "workers/ingest/reporter.h"
+
+#include "common/stream/watermarks.h"
+#include "workers/ingest/waiting.h"
+
+enum {
+    RETRY_MS = 3,  /* when a report fell short of what requests wait for */
+    WATCH_MS = 10, /* between looks at other workers' partitions */
+    HEARTBEAT_MS = 1000,
+    BUSY_HEARTBEAT_MS = 100, /* for as long as a request can be patient */
+    BUSY_FOR_MS = 1200,
+    SWEEP_REST_FACTOR = 4, /* sweeping takes at most a fifth of the time */
+};
+
+struct reporter {
+    struct stage_context *context;
+    struct sources *sources;
+    struct admission *admission;
+    int32_t lane_count;
+    struct watermarks *stored; /* how far every source is in the store */
+    bool any_wait;
+    struct low_water swept;
+
+    /* In the brokers' time: the first and last that requests wait for. 0 if none does. */
+    int64_t due_ms;
+    int64_t last_due_ms;
+
+    /* On the steady clock. */
+    int64_t reported_ms;
+    int64_t surveyed_ms;
+    int64_t busy_until_ms;
+    int64_t next_sweep_ms;
+};
+
+struct reporter *reporter_new(struct stage_context *context, struct sources *sources,
+                              struct admission *admission, int32_t lane_count)
+{
+    struct reporter *reporter = NEW(struct reporter);
+    int64_t now_ms = clock_steady_ms(context->clock);
+    *reporter = (struct reporter){
+        .context = context,
+        .sources = sources,
+        .admission = admission,
+        .lane_count = lane_count,
+        .stored = watermarks_new(context->settings->silence_ms),
+        .any_wait = true,
+        .due_ms = 1, /* the last owner may have left requests waiting */
+        .last_due_ms = log_now_ms(context->log) - 1,
+        .reported_ms = now_ms - HEARTBEAT_MS,
+        .busy_until_ms = now_ms + BUSY_FOR_MS,
+    };
+    return reporter;
+}
+
+void reporter_free(struct reporter *reporter)
+{
+    watermarks_free(reporter->stored);
+    free(reporter);
+}
+
+static bool works_alone(const struct reporter *reporter)
+{
+    struct progress_report own = sources_report(reporter->sources);
+    return own.mark_count == own.source_count;
+}
+
+static void owe_report(struct reporter *reporter, int64_t ready_ms)
+{
+    if (ready_ms == 0)
+        return;
+    reporter->due_ms = reporter->due_ms ? MIN(reporter->due_ms, ready_ms) : ready_ms;
+    reporter->last_due_ms = MAX(reporter->last_due_ms, ready_ms);
+    reporter->busy_until_ms = clock_steady_ms(reporter->context->clock) + BUSY_FOR_MS;
+}
+
+static int64_t until_report_ms(const struct reporter *reporter)
+{
+    int64_t now_ms = clock_steady_ms(reporter->context->clock);
+    int64_t heartbeat_ms = now_ms < reporter->busy_until_ms ? BUSY_HEARTBEAT_MS : HEARTBEAT_MS;
+    int64_t wait_ms = reporter->reported_ms + heartbeat_ms - now_ms;
+    if (reporter->due_ms == 0)
+        return wait_ms;
+    int64_t until_due_ms = reporter->due_ms + 1 - log_now_ms(reporter->context->log);
+    return MIN(wait_ms, MAX(until_due_ms, reporter->reported_ms + RETRY_MS - now_ms));
+}
+
+int64_t reporter_idle_ms(const struct reporter *reporter)
+{
+    if (works_alone(reporter))
+        return until_report_ms(reporter);
+    int64_t now_ms = clock_steady_ms(reporter->context->clock);
+    return MIN(until_report_ms(reporter), reporter->surveyed_ms + WATCH_MS - now_ms);
+}
+
+static void survey_sources(struct reporter *reporter)
+{
+    struct stage_context *context = reporter->context;
+    struct survey survey;
+    if (LOG(context->log, survey, &survey, &context->arena) &&
+        sources_take_survey(reporter->sources, &survey))
+        owe_report(reporter, log_now_ms(context->log) + context->settings->grace_ms);
+    reporter->surveyed_ms = clock_steady_ms(context->clock);
+}
+
+static bool learn_stored_progress(struct reporter *reporter, struct error *error)
+{
+    struct stage_context *context = reporter->context;
+    struct progress_report own = sources_report(reporter->sources);
+    int64_t now_ms = clock_steady_ms(context->clock);
+    watermarks_hear(reporter->stored, &own, now_ms);
+    if (works_alone(reporter))
+        return true;
+
+    struct progress_report others;
+    if (!STORE(context->store, exchange_progress, &own, &others, &context->arena, error))
+        return false;
+    /* A row stays when its worker falls silent, so only a row that has moved counts as heard. */
+    size_t moved = 0;
+    for (size_t i = 0; i < others.mark_count; i++) {
+        if (watermarks_is_news(reporter->stored, &others.marks[i]))
+            others.marks[moved++] = others.marks[i];
+    }
+    others.mark_count = moved;
+    watermarks_hear(reporter->stored, &others, now_ms);
+    return true;
+}
+
+static bool sweep(struct reporter *reporter, struct error *error)
+{
+    struct stage_context *context = reporter->context;
+    int64_t started_ms = clock_steady_ms(context->clock);
+    if (!reporter->any_wait || started_ms < reporter->next_sweep_ms)
+        return true;
+    struct progress_report own = sources_report(reporter->sources);
+    struct admitted admitted = {0};
+    reporter->swept = watermarks_low_water(reporter->stored);
+    int64_t expired_ms = reporter->swept.all_through_ms - context->settings->status_wait_ms;
+    if (!waiting_sweep(reporter->admission, context, &own, expired_ms, &admitted, error))
+        return false;
+    reporter->any_wait = admitted.any_wait;
+    owe_report(reporter, admitted.ready_ms);
+    int64_t elapsed_ms = clock_steady_ms(context->clock) - started_ms;
+    reporter->next_sweep_ms =
+        started_ms + MIN(elapsed_ms * (1 + SWEEP_REST_FACTOR), elapsed_ms + HEARTBEAT_MS);
+    return true;
+}
+
+static bool send_report(struct reporter *reporter, struct error *error)
+{
+    struct stage_context *context = reporter->context;
+    struct progress_report own = sources_report(reporter->sources);
+    struct rule_request report = {.is_progress = true, .progress = own};
+    report.progress.marks = ARENA_ARRAY(&context->arena, struct mark, own.mark_count);
+    int64_t through_ms = INT64_MAX;
+    for (size_t i = 0; i < own.mark_count; i++) {
+        struct mark mark = own.marks[i];
+        if (reporter->any_wait) {
+            mark.through_ms = MIN(mark.through_ms, reporter->swept.through_ms);
+            mark.dated_ms = MIN(mark.dated_ms, reporter->swept.dated_ms);
+        }
+        report.progress.marks[i] = mark;
+        through_ms = MIN(through_ms, mark.through_ms);
+    }
+
+    struct outgoing outgoing = {.topic = TOPIC_RULE_REQUESTS,
+                                .value = wire_write_rule_request(context->wire, &report)};
+    for (; outgoing.partition < reporter->lane_count; outgoing.partition++) {
+        if (!LOG(context->log, send, &outgoing, error))
+            return false;
+    }
+    reporter->reported_ms = clock_steady_ms(context->clock);
+    if (through_ms >= reporter->due_ms)
+        reporter->due_ms = through_ms < reporter->last_due_ms ? reporter->last_due_ms : 0;
+    return true;
+}
+
+bool reporter_step(struct reporter *reporter, struct admitted admitted, struct error *error)
+{
+    owe_report(reporter, admitted.ready_ms);
+    if (admitted.any_wait || (reporter->any_wait && admitted.any_transfer)) {
+        reporter->any_wait = true;
+        owe_report(reporter, log_now_ms(reporter->context->log) - 1);
+    }
+    if (reporter_idle_ms(reporter) > 0)
+        return true;
+    bool is_due = until_report_ms(reporter) <= 0;
+    survey_sources(reporter);
+    return !is_due || (learn_stored_progress(reporter, error) && sweep(reporter, error) &&
+                       send_report(reporter, error));
+}

@@ -1,0 +1,206 @@
+#include "workers/rules/account_cache.h"
+
+#include "common/base/map.h"
+#include "common/base/timestamp.h"
+
+#include <sys/queue.h>
+
+enum {
+    ENTRY_OVERHEAD_BYTES = 64, /* its slot in the map, and the allocator's header */
+    TRIM_BYTES_MIN = 16 * 1024,
+};
+
+struct account {
+    struct id id;
+    struct history *history;
+    int64_t from_ms; /* it is complete from here on */
+    size_t bytes;
+    size_t bytes_when_loaded;
+    int64_t wished_from_ms;
+    bool has_details;
+    bool is_owned;
+    bool is_in_use;
+    bool is_to_load;
+    TAILQ_ENTRY(account) by_use;
+};
+
+struct account_cache {
+    struct stage_context *context;
+    struct map accounts;
+    TAILQ_HEAD(, account) by_use; /* the least recently used first */
+    size_t bytes;
+    ARRAY(struct account *) in_use;
+    ARRAY(struct account *) to_load;
+    size_t loads; /* in this round */
+    struct arena arena;
+    struct error load_failure;
+};
+
+struct account_cache *account_cache_new(struct stage_context *context)
+{
+    struct account_cache *cache = NEW(struct account_cache);
+    cache->context = context;
+    TAILQ_INIT(&cache->by_use);
+    return cache;
+}
+
+static void evict(struct account_cache *cache, struct account *account)
+{
+    TAILQ_REMOVE(&cache->by_use, account, by_use);
+    map_remove(&cache->accounts, account->id);
+    cache->bytes -= account->bytes;
+    if (account->history)
+        history_free(account->history);
+    free(account);
+}
+
+static void evict_down_to(struct account_cache *cache, size_t bytes)
+{
+    /* The last one stays: an account that is larger than the cache is still better kept. */
+    struct account *next;
+    for (struct account *account = TAILQ_FIRST(&cache->by_use);
+         account && cache->bytes > bytes && (next = TAILQ_NEXT(account, by_use)); account = next)
+        evict(cache, account);
+}
+
+void account_cache_free(struct account_cache *cache)
+{
+    size_t cursor = 0;
+    for (struct account *account; (account = map_next(&cache->accounts, &cursor));) {
+        if (account->history)
+            history_free(account->history);
+        free(account);
+    }
+    metrics_set(cache->context->metrics, SERIES(METRIC_CACHE_BYTES, {0}), 0);
+    map_fini(&cache->accounts);
+    ARRAY_FINI(&cache->in_use);
+    ARRAY_FINI(&cache->to_load);
+    arena_fini(&cache->arena);
+    free(cache);
+}
+
+static void measure(struct account_cache *cache, struct account *account)
+{
+    cache->bytes -= account->bytes;
+    account->bytes = sizeof *account + ENTRY_OVERHEAD_BYTES + history_bytes(account->history);
+    cache->bytes += account->bytes;
+}
+
+void account_cache_record(struct account_cache *cache, const struct payment *payment,
+                          enum side side)
+{
+    struct account *account = map_get(&cache->accounts, payment_history_account(payment, side));
+    if (!account)
+        return;
+    history_record(account->history, payment, side);
+    measure(cache, account);
+}
+
+static int64_t earlier_by(int64_t time_ms, int64_t span_ms)
+{
+    return span_ms >= time_ms - TIMESTAMP_MIN_MS ? TIMESTAMP_MIN_MS : time_ms - span_ms;
+}
+
+/* Histories only grow, so one that has doubled and is mostly out of its window is loaded afresh. */
+static bool is_worth_trimming(const struct account *account, int64_t from_ms, int64_t window_ms)
+{
+    return !account->is_in_use && account->from_ms < earlier_by(from_ms, window_ms) &&
+           account->bytes > MAX(2 * account->bytes_when_loaded, TRIM_BYTES_MIN);
+}
+
+void account_cache_wish(struct account_cache *cache, const struct account_wish *wish)
+{
+    struct account *account = map_get(&cache->accounts, wish->account);
+    if (account) {
+        TAILQ_REMOVE(&cache->by_use, account, by_use);
+    } else {
+        account = NEW(struct account);
+        *account = (struct account){.id = wish->account, .is_owned = wish->is_owned};
+        map_put(&cache->accounts, account->id, account);
+    }
+    TAILQ_INSERT_TAIL(&cache->by_use, account, by_use);
+
+    int64_t window_ms = wish->needs.window_ms;
+    int64_t from_ms = earlier_by(wish->time_ms, window_ms);
+    bool serves = account->history && account->from_ms <= from_ms &&
+                  (account->has_details || !wish->needs.details) &&
+                  !is_worth_trimming(account, from_ms, window_ms);
+    if (!serves && !account->is_to_load) {
+        account->is_to_load = true;
+        *ARRAY_PUSH(&cache->to_load) = account;
+    }
+    if (!account->is_in_use) {
+        account->is_in_use = true;
+        account->wished_from_ms = INT64_MAX;
+        *ARRAY_PUSH(&cache->in_use) = account;
+    }
+    /* With a margin, so that a message dated a little earlier does not load it all again. */
+    account->wished_from_ms =
+        MIN(account->wished_from_ms, earlier_by(from_ms, window_ms / 8 + MINUTE_MS));
+    account->has_details |= wish->needs.details;
+}
+
+static void record_loaded(void *context, size_t request, enum side side, struct text record)
+{
+    struct account_cache *cache = context;
+    struct payment payment;
+    struct error error;
+    if (wire_read_payment(cache->context->wire, record, &payment, &cache->arena, &error))
+        history_record(cache->to_load.items[request]->history, &payment, side);
+    else
+        cache->load_failure = error;
+    arena_reset(&cache->arena);
+}
+
+bool account_cache_load(struct account_cache *cache, struct error *error)
+{
+    struct stage_context *context = cache->context;
+    size_t count = cache->to_load.count;
+    if (count == 0)
+        return true;
+    struct history_request *requests = ARENA_ARRAY(&context->arena, struct history_request, count);
+    for (size_t i = 0; i < count; i++) {
+        struct account *account = cache->to_load.items[i];
+        if (account->history)
+            history_free(account->history);
+        account->history = history_new(account->has_details);
+        account->from_ms = account->wished_from_ms;
+        requests[i] = (struct history_request){account->id, account->from_ms};
+    }
+    if (!STORE(context->store, visit_history, requests, count, record_loaded, cache, error))
+        return false;
+    if (cache->load_failure.message[0])
+        return FAIL(error, "a stored message: %s", cache->load_failure.message);
+
+    ARRAY_EACH (account, &cache->to_load) {
+        measure(cache, *account);
+        (*account)->bytes_when_loaded = (*account)->bytes;
+        (*account)->is_to_load = false;
+    }
+    cache->to_load.count = 0;
+    cache->loads += count;
+    return true;
+}
+
+struct history *account_cache_history(const struct account_cache *cache, struct id account)
+{
+    const struct account *found = map_get(&cache->accounts, account);
+    return found && found->is_in_use ? found->history : NULL;
+}
+
+void account_cache_release(struct account_cache *cache)
+{
+    struct metrics *metrics = cache->context->metrics;
+    size_t hits = cache->in_use.count - MIN(cache->loads, cache->in_use.count);
+    metrics_add(metrics, SERIES(METRIC_CACHE_LOOKUPS, TEXT("hit")), (int64_t)hits);
+    metrics_add(metrics, SERIES(METRIC_CACHE_LOOKUPS, TEXT("miss")), (int64_t)cache->loads);
+    ARRAY_EACH (account, &cache->in_use) {
+        (*account)->is_in_use = false;
+        measure(cache, *account);
+        if (!(*account)->is_owned)
+            evict(cache, *account);
+    }
+    cache->in_use.count = cache->loads = 0;
+    evict_down_to(cache, cache->context->settings->cache_bytes);
+    metrics_set(metrics, SERIES(METRIC_CACHE_BYTES, {0}), (int64_t)cache->bytes);
+}

@@ -1,0 +1,33 @@
+/*
+ * Account histories, read through from the store in batches and kept within a size, least recently
+ * used out first.
+ *
+ * A message is stored before it is announced, and every message of an account is announced on the
+ * account's partition. So an owned account that is loaded and then told of each request is never
+ * stale. An account that another worker owns is dropped after each use.
+ */
+#pragma once
+
+#include "common/stream/stage.h"
+#include "rules/history.h"
+
+struct account_wish {
+    struct id account;
+    bool is_owned;
+    int64_t time_ms; /* the window ends here or later */
+    struct history_needs needs;
+};
+
+struct account_cache *account_cache_new(struct stage_context *context);
+void account_cache_free(struct account_cache *cache);
+
+/* Does nothing for an account that is not cached. */
+void account_cache_record(struct account_cache *cache, const struct payment *payment,
+                          enum side side);
+
+/* A round of use: any number of wishes and loads, then reads, then a release. */
+void account_cache_wish(struct account_cache *cache, const struct account_wish *wish);
+MUST_USE bool account_cache_load(struct account_cache *cache, struct error *error);
+/* Valid until the next load or release. NULL unless it was wished for. */
+struct history *account_cache_history(const struct account_cache *cache, struct id account);
+void account_cache_release(struct account_cache *cache);

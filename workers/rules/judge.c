@@ -1,0 +1,273 @@
+#include "workers/rules/judge.h"
+
+#include "rules/ruleset.h"
+#include "workers/rules/account_cache.h"
+#include "workers/rules/holdings.h"
+
+enum {
+    /* The accounts of one round are in memory together, whatever the cache's size. */
+    ROUND_REQUESTS_MAX = 512
+};
+
+struct bound_plan {
+    struct ruleset *ruleset;
+    /* The most that any route or side reads: an account that served one would be reloaded for the
+     * next. */
+    struct history_needs widest;
+};
+
+struct judge {
+    struct stage_context *context;
+    const bool *owned;
+    int32_t lane_count;
+    struct account_cache *accounts;
+    struct holdings holdings;
+    struct map plans;
+    struct conditions *conditions;
+    int64_t conditions_revision;
+    struct error conditions_failure;
+    struct account_list peers;
+    struct arena arena; /* one round's */
+};
+
+struct hearing {
+    const struct request *request;
+    struct payment payment;
+    const struct route *route;
+    const struct bound_plan *plan;
+    struct history_needs needs;
+};
+
+struct judge *judge_new(struct stage_context *context, const bool *owned, int32_t lane_count)
+{
+    struct judge *judge = NEW(struct judge);
+    judge->context = context;
+    judge->owned = owned;
+    judge->lane_count = lane_count;
+    judge->accounts = account_cache_new(context);
+    judge->conditions = conditions_new();
+    return judge;
+}
+
+void judge_forget_plans(struct judge *judge)
+{
+    size_t cursor = 0;
+    for (struct bound_plan *plan; (plan = map_next(&judge->plans, &cursor));)
+        ruleset_free(plan->ruleset);
+    map_free_values(&judge->plans);
+}
+
+void judge_free(struct judge *judge)
+{
+    judge_forget_plans(judge);
+    map_fini(&judge->plans);
+    account_cache_free(judge->accounts);
+    holdings_fini(&judge->holdings);
+    conditions_free(judge->conditions);
+    ARRAY_FINI(&judge->peers.ids);
+    arena_fini(&judge->arena);
+    free(judge);
+}
+
+void judge_record(struct judge *judge, const struct payment *payment, enum side side)
+{
+    account_cache_record(judge->accounts, payment, side);
+}
+
+static const struct bound_plan *bind(struct judge *judge, const struct plan *plan, int64_t plan_id)
+{
+    struct id key = {.low = (uint64_t)plan_id};
+    struct bound_plan *bound = map_get(&judge->plans, key);
+    if (bound)
+        return bound;
+    bound = NEW(struct bound_plan);
+    bound->ruleset = ruleset_new(plan, NULL);
+    for (size_t route = 0; route < plan->route_count; route++) {
+        for (enum side side = 0; (int)side < SIDES; side++) {
+            struct history_needs needs = ruleset_needs(bound->ruleset, &plan->routes[route], side);
+            bound->widest.window_ms = MAX(bound->widest.window_ms, needs.window_ms);
+            bound->widest.details |= needs.details;
+        }
+    }
+    map_put(&judge->plans, key, bound);
+    return bound;
+}
+
+/* Fills in all but the request and the payment. */
+static enum reception find_plan(struct judge *judge, const struct payment *payment, enum side side,
+                                struct hearing *hearing, struct error *error)
+{
+    struct judgement judgement = {.payment = payment};
+    enum reception reception = stage_find_route(judge->context, &judgement, error);
+    if (reception == RECEPTION_DONE) {
+        hearing->route = judgement.route;
+        hearing->plan = bind(judge, judgement.plan, payment->plan_id);
+        hearing->needs = ruleset_needs(hearing->plan->ruleset, hearing->route, side);
+    }
+    return reception;
+}
+
+enum reception judge_foresee(struct judge *judge, const struct payment *payment, enum side side,
+                             struct history_needs *needs, struct error *error)
+{
+    struct hearing hearing;
+    enum reception reception = find_plan(judge, payment, side, &hearing, error);
+    if (reception == RECEPTION_DONE)
+        *needs = hearing.needs;
+    return reception;
+}
+
+static void wish_for(struct judge *judge, const struct hearing *hearing, struct id account)
+{
+    char key[ID_BYTES];
+    id_to_bytes(account, key);
+    const struct message *message = &hearing->payment.message;
+    struct account_wish wish = {
+        .account = account,
+        .is_owned =
+            judge->owned[topic_partition_of((struct text){key, sizeof key}, judge->lane_count)],
+        .time_ms = MIN(message->time_ms, message->transfer.time_ms),
+        .needs = hearing->plan->widest,
+    };
+    account_cache_wish(judge->accounts, &wish);
+}
+
+static void add_condition(void *context, int64_t revision, struct text document)
+{
+    struct judge *judge = context;
+    if (revision > judge->conditions_revision && !judge->conditions_failure.message[0] &&
+        conditions_add(judge->conditions, revision, document, &judge->conditions_failure))
+        judge->conditions_revision = revision;
+}
+
+static bool load_conditions(struct judge *judge, int64_t revision, struct error *error)
+{
+    if (revision <= judge->conditions_revision)
+        return true;
+    if (!STORE(judge->context->store, visit_conditions, judge->conditions_revision, add_condition,
+               judge, error))
+        return false;
+    return !judge->conditions_failure.message[0] ||
+           FAIL(error, "a stored condition: %s", judge->conditions_failure.message);
+}
+
+static struct history *find_peer(void *context, struct id account)
+{
+    return account_cache_history(context, account);
+}
+
+static struct inquiry inquiry_of(const struct judge *judge, const struct hearing *hearing)
+{
+    const struct payment *payment = &hearing->payment;
+    enum side side = hearing->request->side;
+    return (struct inquiry){
+        .payment = payment,
+        .side = side,
+        .history = account_cache_history(judge->accounts, payment->accounts[side]),
+        .conditions = judge->conditions,
+        .accounts_held =
+            hearing->needs.holdings ? holdings_count(&judge->holdings, payment, side) : 0,
+        .find_peer = find_peer,
+        .context = judge->accounts,
+    };
+}
+
+static bool gather_own(struct judge *judge, const struct hearing *hearings, size_t count,
+                       struct error *error)
+{
+    int64_t revision = 0;
+    for (const struct hearing *hearing = hearings; hearing < hearings + count; hearing++) {
+        const struct payment *payment = &hearing->payment;
+        enum side side = hearing->request->side;
+        if (hearing->needs.history && id_is_set(payment->accounts[side]))
+            wish_for(judge, hearing, payment->accounts[side]);
+        if (hearing->needs.holdings)
+            holdings_wish(&judge->holdings, payment, side);
+        revision = MAX(revision, payment->conditions_revision);
+    }
+    return account_cache_load(judge->accounts, error) &&
+           holdings_load(&judge->holdings, judge->context->store, error) &&
+           load_conditions(judge, revision, error);
+}
+
+static bool gather_peers(struct judge *judge, const struct hearing *hearings, size_t count,
+                         struct error *error)
+{
+    for (const struct hearing *hearing = hearings; hearing < hearings + count; hearing++) {
+        if (!hearing->needs.peers)
+            continue;
+        struct inquiry inquiry = inquiry_of(judge, hearing);
+        judge->peers.ids.count = 0;
+        ruleset_list_peers(hearing->plan->ruleset, hearing->route, &inquiry, &judge->peers);
+        ARRAY_EACH (peer, &judge->peers.ids) {
+            wish_for(judge, hearing, *peer);
+        }
+    }
+    return account_cache_load(judge->accounts, error);
+}
+
+static bool answer(struct judge *judge, const struct hearing *hearing, struct error *error)
+{
+    struct stage_context *context = judge->context;
+    const struct request *request = hearing->request;
+    struct inquiry inquiry = inquiry_of(judge, hearing);
+    /* It is there already, unless it was pruned or never stored; the rules count on it. */
+    if (inquiry.history && payment_is_history(inquiry.payment))
+        history_record(inquiry.history, inquiry.payment, request->side);
+
+    struct partial_result partial = {
+        .side = request->side,
+        .payment = {request->payment, request->size},
+        .results = ARENA_ARRAY(&judge->arena, struct rule_result, hearing->route->rule_count),
+        .partial_history = request->partial_history,
+    };
+    int64_t started_ns = clock_steady_ns(context->clock);
+    partial.result_count = ruleset_judge(hearing->plan->ruleset, hearing->route, &inquiry,
+                                         partial.results, &judge->arena);
+    int64_t elapsed_ns = clock_steady_ns(context->clock) - started_ns;
+    for (size_t i = 0; i < partial.result_count; i++)
+        partial.results[i].elapsed_ns = elapsed_ns / (int64_t)partial.result_count;
+    return stage_forward(context, TOPIC_RULE_RESULTS, &hearing->payment,
+                         wire_write_partial_result(context->wire, &partial), error);
+}
+
+static bool run_round(struct judge *judge, struct request **requests, size_t count,
+                      struct error *error)
+{
+    struct hearing *hearings = ARENA_ARRAY(&judge->arena, struct hearing, count);
+    for (size_t i = 0; i < count; i++) {
+        const struct request *request = hearings[i].request = requests[i];
+        struct payment *payment = &hearings[i].payment;
+        if (!wire_read_payment(judge->context->wire, (struct text){request->payment, request->size},
+                               payment, &judge->arena, error) ||
+            find_plan(judge, payment, request->side, &hearings[i], error) != RECEPTION_DONE)
+            return false;
+    }
+    bool ok =
+        gather_own(judge, hearings, count, error) && gather_peers(judge, hearings, count, error);
+    for (size_t i = 0; ok && i < count; i++)
+        ok = answer(judge, &hearings[i], error);
+    return ok;
+}
+
+static int by_moment(const void *a, const void *b)
+{
+    return moment_compare((*(struct request *const *)a)->moment,
+                          (*(struct request *const *)b)->moment);
+}
+
+bool judge_run(struct judge *judge, struct request **requests, size_t count, struct error *error)
+{
+    if (count == 0)
+        account_cache_release(judge->accounts);
+    /* A history is cheapest to read forwards in time. */
+    array_sort(requests, count, sizeof(struct request *), by_moment);
+    for (size_t done = 0; done < count; done += ROUND_REQUESTS_MAX) {
+        if (!run_round(judge, requests + done, MIN(count - done, ROUND_REQUESTS_MAX), error))
+            return false;
+        account_cache_release(judge->accounts);
+        holdings_clear(&judge->holdings);
+        arena_reset(&judge->arena);
+    }
+    return true;
+}

@@ -1,0 +1,218 @@
+#include "workers/rules/rules.h"
+
+#include "common/base/timestamp.h"
+#include "common/stream/deferral.h"
+#include "common/stream/watermarks.h"
+#include "workers/rules/judge.h"
+
+/* No honest time in a record is this far past the record's own. One that is must not stall a lane.
+ */
+#define LEAD_MAX_MS (5 * MINUTE_MS)
+
+/* One partition of rule-requests. Marks come in band, so each lane has its own view of ingress. */
+struct lane {
+    int32_t partition;
+    struct watermarks *watermarks;
+    ARRAY(struct request *) pending; /* in order of offset */
+    size_t pending_bytes;
+    struct deferral deferral;
+    int64_t next_unseen; /* marks before this offset are being read a second time */
+};
+
+struct rules {
+    struct stage_context *context;
+    ARRAY(struct lane) lanes;
+    struct lane **by_partition;
+    bool *owned;
+    struct judge *judge;
+    ARRAY(struct request *) ready;
+};
+
+static void *start(struct stage_context *context, struct checkpoints assigned, struct error *error)
+{
+    int32_t lane_count;
+    if (!LOG(context->log, count_partitions, TOPIC_RULE_REQUESTS, &lane_count, error))
+        return NULL;
+    struct rules *rules = NEW(struct rules);
+    rules->context = context;
+    rules->by_partition = NEW_ARRAY(struct lane *, (size_t)lane_count);
+    rules->owned = NEW_ARRAY(bool, (size_t)lane_count);
+    ARRAY_RESERVE(&rules->lanes, assigned.count);
+    for (size_t i = 0; i < assigned.count; i++) {
+        int32_t partition = assigned.items[i].partition;
+        struct lane *lane = rules->by_partition[partition] = ARRAY_PUSH(&rules->lanes);
+        *lane =
+            (struct lane){partition, .watermarks = watermarks_new(context->settings->silence_ms)};
+        rules->owned[partition] = true;
+    }
+    rules->judge = judge_new(context, rules->owned, lane_count);
+    return rules;
+}
+
+static void stop(void *state)
+{
+    struct rules *rules = state;
+    ARRAY_EACH (lane, &rules->lanes) {
+        ARRAY_EACH (request, &lane->pending) {
+            free(*request);
+        }
+        ARRAY_FINI(&lane->pending);
+        watermarks_free(lane->watermarks);
+    }
+    metrics_set(rules->context->metrics, SERIES(METRIC_PENDING_REQUESTS, {0}), 0);
+    judge_free(rules->judge);
+    ARRAY_FINI(&rules->lanes);
+    ARRAY_FINI(&rules->ready);
+    free(rules->by_partition);
+    free(rules->owned);
+    free(rules);
+}
+
+static size_t lane_bytes_max(const struct rules *rules)
+{
+    return rules->context->settings->waiting_bytes / rules->lanes.count;
+}
+
+static bool is_too_far_ahead(int64_t time_ms, const struct record *record)
+{
+    return time_ms - LEAD_MAX_MS > record->time_ms;
+}
+
+static enum reception receive_progress(struct lane *lane, const struct record *record,
+                                       const struct progress_report *report, struct error *error)
+{
+    for (size_t i = 0; i < report->mark_count; i++) {
+        if (is_too_far_ahead(report->marks[i].through_ms, record))
+            return CORRUPT(error, "a progress mark lies in the future");
+    }
+    if (record->origin.offset >= lane->next_unseen)
+        watermarks_hear(lane->watermarks, report, MIN(MAX(record->time_ms, 0), TIMESTAMP_MAX_MS));
+    return RECEPTION_DONE;
+}
+
+static enum reception receive_request(struct rules *rules, struct lane *lane,
+                                      const struct record *record,
+                                      const struct rule_request *received, struct error *error)
+{
+    struct stage_context *context = rules->context;
+    struct payment payment;
+    if (!wire_read_payment(context->wire, received->payment, &payment, &context->arena, error))
+        return RECEPTION_CORRUPT;
+    struct readiness readiness = received->readiness;
+    if (is_too_far_ahead(MAX(readiness.ready_ms, readiness.patient_ms), record))
+        return CORRUPT(error, "a request waits for the far future");
+    judge_record(rules->judge, &payment, received->side);
+    if (payment.plan_id == 0)
+        return RECEPTION_DONE;
+
+    struct history_needs needs;
+    enum reception reception = judge_foresee(rules->judge, &payment, received->side, &needs, error);
+    if (reception != RECEPTION_DONE ||
+        !deferral_admits(&lane->deferral, record->origin,
+                         lane->pending_bytes <= lane_bytes_max(rules)))
+        return reception;
+
+    struct request *request = memory_resize(NULL, 1, sizeof *request + received->payment.size);
+    *request = (struct request){record->origin.offset, readiness,   payment_moment(&payment),
+                                received->side,        needs.peers, .size = received->payment.size};
+    memcpy(request->payment, received->payment.data, request->size);
+    *ARRAY_PUSH(&lane->pending) = request;
+    lane->pending_bytes += sizeof *request + request->size;
+    return RECEPTION_DONE;
+}
+
+static enum reception receive(struct rules *rules, const struct record *record, struct error *error)
+{
+    struct stage_context *context = rules->context;
+    struct lane *lane = rules->by_partition[record->origin.partition];
+    deferral_see(&lane->deferral);
+    struct rule_request request;
+    enum reception reception = RECEPTION_CORRUPT;
+    if (wire_read_rule_request(context->wire, record->value, &request, &context->arena, error)) {
+        reception = request.is_progress ? receive_progress(lane, record, &request.progress, error)
+                                        : receive_request(rules, lane, record, &request, error);
+    }
+    lane->next_unseen = MAX(lane->next_unseen, record->origin.offset + 1);
+    return reception;
+}
+
+/* A peer's cached history is only as complete as its own lane, so then every lane must be ready. */
+static bool is_ready(const struct rules *rules, const struct lane *own, struct request *request)
+{
+    const struct lane *first = request->reads_peers ? rules->lanes.items : own;
+    size_t count = request->reads_peers ? rules->lanes.count : 1;
+    request->partial_history = false;
+    for (const struct lane *lane = first; lane < first + count; lane++) {
+        enum ripeness ripeness =
+            watermarks_ripeness(lane->watermarks, request->readiness, request->moment.time_ms);
+        if (ripeness == RIPENESS_WAIT)
+            return false;
+        request->partial_history |= ripeness == RIPENESS_READY_WITHOUT_SOME;
+    }
+    return true;
+}
+
+static void take_ready(struct rules *rules, struct lane *lane)
+{
+    size_t kept = 0;
+    ARRAY_EACH (request, &lane->pending) {
+        if (is_ready(rules, lane, *request)) {
+            lane->pending_bytes -= sizeof **request + (*request)->size;
+            *ARRAY_PUSH(&rules->ready) = *request;
+        } else {
+            lane->pending.items[kept++] = *request;
+        }
+    }
+    lane->pending.count = kept;
+}
+
+static bool step(void *state, const struct batch *batch, struct error *error)
+{
+    struct rules *rules = state;
+    struct stage_context *context = rules->context;
+    if (batch->count == 0)
+        return true;
+    for (const struct record *record = batch->records; record < batch->records + batch->count;
+         record++) {
+        if (!stage_settle(context, record, receive(rules, record, error), error))
+            return false;
+    }
+
+    bool ok = true;
+    size_t pending = 0;
+    ARRAY_EACH (lane, &rules->lanes) {
+        take_ready(rules, lane);
+        pending += lane->pending.count;
+        if (lane->pending_bytes <= lane_bytes_max(rules) / 2)
+            ok = ok && deferral_go_back(&lane->deferral, context->log, error);
+    }
+    metrics_set(context->metrics, SERIES(METRIC_PENDING_REQUESTS, {0}), (int64_t)pending);
+    ok = ok && judge_run(rules->judge, rules->ready.items, rules->ready.count, error);
+    while (rules->ready.count > 0)
+        free(rules->ready.items[--rules->ready.count]);
+    return ok;
+}
+
+static void hold_back(const void *state, struct checkpoint *checkpoint)
+{
+    const struct lane *lane = ((const struct rules *)state)->by_partition[checkpoint->partition];
+    if (lane->pending.count > 0)
+        checkpoint->offset = MIN(checkpoint->offset, lane->pending.items[0]->offset);
+    deferral_hold_back(&lane->deferral, checkpoint);
+}
+
+static void forget_plans(void *state)
+{
+    judge_forget_plans(((struct rules *)state)->judge);
+}
+
+const struct stage_type rules_stage = {
+    .role = "rules",
+    .input = TOPIC_RULE_REQUESTS,
+    .pace_ms = 2,
+    .start = start,
+    .step = step,
+    .stop = stop,
+    .hold_back = hold_back,
+    .forget_plans = forget_plans,
+};

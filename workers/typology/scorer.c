@@ -1,0 +1,139 @@
+#include "workers/typology/scorer.h"
+
+#include "common/verdict/scoring.h"
+
+#include <math.h>
+
+enum reception scorer_read(struct stage_context *context, struct text bytes,
+                           struct side_results *side, struct error *error)
+{
+    struct partial_result *partial = &side->partial;
+    if (!wire_read_partial_result(context->wire, bytes, partial, &context->arena, error) ||
+        !wire_read_payment(context->wire, partial->payment, &side->payment, &context->arena, error))
+        return RECEPTION_CORRUPT;
+    struct judgement judgement = {.payment = &side->payment};
+    enum reception reception = stage_find_route(context, &judgement, error);
+    if (reception != RECEPTION_DONE)
+        return reception;
+    side->plan = judgement.plan;
+    side->route = judgement.route;
+    for (size_t i = 0; i < partial->result_count; i++) {
+        if (partial->results[i].rule >= side->route->rule_count)
+            return CORRUPT(error, "a result is for a rule that its route does not have");
+    }
+    return RECEPTION_DONE;
+}
+
+static void add_side(struct results *results, const struct side_results *side)
+{
+    for (size_t i = 0; i < side->partial.result_count; i++)
+        results->rules[side->partial.results[i].rule] = side->partial.results[i];
+    results->caveats.partial_history |= side->partial.partial_history;
+}
+
+static struct results results_of(const struct side_results *side, struct arena *arena)
+{
+    const struct route *route = side->route;
+    struct results results = {
+        .rules = ARENA_ARRAY(arena, struct rule_result, route->rule_count),
+        .rule_count = route->rule_count,
+        .typologies = ARENA_ARRAY(arena, struct typology_result, route->typology_count),
+        .typology_count = route->typology_count,
+    };
+    add_side(&results, side);
+    return results;
+}
+
+/* Whether the typology can interdict on these results alone. */
+static bool is_urgent(const struct plan_typology *typology, const struct results *results)
+{
+    if (isnan(typology->interdiction_threshold))
+        return false;
+    for (size_t i = 0; i < typology->term_count; i++) {
+        if (results->rules[typology->terms[i].rule].outcome.size == 0)
+            return false;
+    }
+    return true;
+}
+
+static void score(struct stage_context *context, const struct route *route, struct results *results,
+                  bool urgent_only)
+{
+    bool may_interdict = !context->settings->suppress_interdictions;
+    int64_t started_ns = clock_steady_ns(context->clock);
+    for (size_t i = 0; i < route->typology_count; i++) {
+        const struct plan_typology *typology = &route->typologies[i];
+        if (!urgent_only || is_urgent(typology, results))
+            results->typologies[i] =
+                scoring_score(route, typology, results->rules, may_interdict, &context->arena);
+    }
+    results->blocked =
+        may_interdict && results_find_block(route, results->rules) < route->rule_count;
+    int64_t elapsed_ns = clock_steady_ns(context->clock) - started_ns;
+    for (size_t i = 0; i < route->typology_count; i++)
+        results->typologies[i].elapsed_ns = elapsed_ns / (int64_t)route->typology_count;
+}
+
+static void interdict(struct stage_context *context, const struct side_results *side,
+                      const struct results *results, struct outbox *interdictions)
+{
+    struct judgement judgement = {&side->payment, side->plan, side->route, results,
+                                  clock_now_ms(context->clock)};
+    outbox_add_interdictions(interdictions, context, &judgement);
+}
+
+static struct results score_early(struct stage_context *context, const struct side_results *first)
+{
+    struct results results = results_of(first, &context->arena);
+    score(context, first->route, &results, true);
+    return results;
+}
+
+void scorer_begin(struct stage_context *context, const struct side_results *first,
+                  struct outbox *interdictions)
+{
+    struct results results = score_early(context, first);
+    interdict(context, first, &results, interdictions);
+}
+
+static bool score_and_send(struct stage_context *context, const struct side_results *side,
+                           struct results *results, struct error *error)
+{
+    for (uint32_t i = 0; i < results->rule_count; i++) {
+        if (results->rules[i].outcome.size > 0)
+            continue;
+        results->rules[i] =
+            (struct rule_result){i, OUTCOME_ERROR, .reason = TEXT("The rule's result never came")};
+        results->caveats.incomplete = true;
+    }
+    score(context, side->route, results, false);
+    struct scored_payment scored = {side->partial.payment, *results};
+    return stage_forward(context, TOPIC_TYPOLOGY_RESULTS, &side->payment,
+                         wire_write_scored_payment(context->wire, &scored), error);
+}
+
+bool scorer_complete(struct stage_context *context, const struct side_results *first,
+                     const struct side_results *second, struct outbox *interdictions,
+                     struct error *error)
+{
+    struct results results = results_of(first, &context->arena);
+    add_side(&results, second);
+    if (!score_and_send(context, first, &results, error))
+        return false;
+    if (results.caveats.incomplete)
+        return true;
+
+    struct results sent = score_early(context, first);
+    results.blocked &= !sent.blocked;
+    for (size_t i = 0; i < results.typology_count; i++)
+        results.typologies[i].interdicts &= !sent.typologies[i].interdicts;
+    interdict(context, first, &results, interdictions);
+    return true;
+}
+
+bool scorer_give_up(struct stage_context *context, const struct side_results *first,
+                    struct error *error)
+{
+    struct results results = results_of(first, &context->arena);
+    return score_and_send(context, first, &results, error);
+}
