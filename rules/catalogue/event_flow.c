@@ -9,7 +9,7 @@ static struct measure outcome(struct text ref, struct text reason)
 static struct measure ruling_in_force(const struct trial *trial)
 {
     const struct inquiry *inquiry = trial->inquiry;
-    struct flow_ruling ruling = {FLOW_IS_NONE};
+    struct flow_ruling ruling = {.flow = FLOW_IS_NONE};
     if (inquiry->conditions)
         ruling = conditions_rule_on(inquiry->conditions, inquiry->payment);
     if (ruling.flow == FLOW_IS_NONE)

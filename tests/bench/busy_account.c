@@ -141,7 +141,7 @@ static void pay(struct account *account, enum side side, struct judge *judge)
         .instructed = {{random_between(&account->random, 1, 1000), 0}, TEXT("USD")},
         .parties = {party, party},
         .description = text_of(other % 2 ? "Invoice 2026-0117" : "Rent for January"),
-        .location = {{latitude, sizeof latitude}, TEXT("36.8")},
+        .location = {.latitude = {latitude, sizeof latitude}, .longitude = TEXT("36.8")},
     };
     payment.message.time_ms = payment.message.transfer.time_ms + 500;
     payment.transfer_arrival = account->messages++;

@@ -31,7 +31,7 @@ static struct payment payment_of(int number)
         .instructed = {amounts[number / 2], TEXT("USD")},
         .parties = {party, party},
         .channel = TEXT("API"),
-        .location = {TEXT("-6.2"), TEXT("106.8")},
+        .location = {.latitude = TEXT("-6.2"), .longitude = TEXT("106.8")},
     };
     return payment;
 }

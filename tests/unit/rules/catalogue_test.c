@@ -4,7 +4,7 @@
 #include <math.h>
 
 #define WITHIN_1000 "'parameters':{'maxQueryRange':1000},"
-#define AT(north, east) .facts.location = {TEXT(north), TEXT(east)}
+#define AT(north, east) .facts.location = {.latitude = TEXT(north), .longitude = TEXT(east)}
 #define DEGREE_KM (6371 * M_PI / 180)
 
 TEST(catalogue, velocity_counts_any_status_up_to_the_window_edge)
@@ -387,8 +387,10 @@ TEST(catalogue, geography_prefers_coordinates_to_names)
     assert_result(result, ".01", 0);
     assert_text(result->reason, "High (Jakarta)");
     assert_result(PAY(rig, AT("-6.4001", "107")), ".03", 2);
-    assert_result(PAY(rig, .facts.location = {TEXT("-6.8"), TEXT("107.5"), TEXT("Jakarta")}), ".02",
-                  1);
+    assert_result(PAY(rig, .facts.location = {.latitude = TEXT("-6.8"),
+                                              .longitude = TEXT("107.5"),
+                                              .city = TEXT("Jakarta")}),
+                  ".02", 1);
     assert_result(PAY(rig, .facts.location.region = TEXT("BANTEN")), ".01", 0);
     assert_result(PAY(rig, .facts.location.region = TEXT("Bali")), ".02", 1);
     assert_result(PAY(rig, .facts.location.city = TEXT("Banten")), ".03", 2);

@@ -24,8 +24,8 @@ static struct deal random_deal(struct random *random, struct arena *arena, int64
         .currency = random_one_in(random, 100) ? "JPY" : ONE_OF(random, "USD", "USD", "USD", "EUR"),
         .at_ms = at_ms,
         .facts.description = text_of(ONE_OF(random, "ab", "abc", "cab", "b", "b", "")),
-        .facts.location = {text_of(ONE_OF(random, "0", "1", "2.5", "")),
-                           text_of(ONE_OF(random, "0", "0.5", "1"))},
+        .facts.location = {.latitude = text_of(ONE_OF(random, "0", "1", "2.5", "")),
+                           .longitude = text_of(ONE_OF(random, "0", "0.5", "1"))},
     };
 }
 

@@ -176,7 +176,7 @@ TEST(ruleset, tazamas_reference_payment_scores_800)
     struct transfer facts = {
         .parties = {{.entity = TEXT("1"), .birth_date = TEXT("2000-06-01")}, {.entity = TEXT("2")}},
         .purpose = TEXT("MP2P"),
-        .location = {TEXT("-3.1609"), TEXT("38.3588")},
+        .location = {.latitude = TEXT("-3.1609"), .longitude = TEXT("38.3588")},
     };
     const struct rule_result *results = PAY(rig, .takes_ms = 300000, .facts = facts);
     const struct route *route = rig.plan->routes;
