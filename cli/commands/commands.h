@@ -5,8 +5,10 @@
 
 #define COMMANDS(X)    \
     X(replay)          \
+    X(backtest)        \
     X(simulate)        \
     X(inspect)         \
+    X(rules)           \
     X(init)            \
     X(config_check)    \
     X(config_apply)    \
@@ -19,7 +21,10 @@
     X(worker)          \
     X(send)            \
     X(tail)            \
-    X(explain)
+    X(explain)         \
+    X(status)          \
+    X(redrive)         \
+    X(prune)
 
 #define X(name) extern const struct command name##_command __attribute__((weak));
 COMMANDS(X)
