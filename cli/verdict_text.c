@@ -44,6 +44,8 @@ struct text verdict_band(const struct evaluated_rule *rule, struct arena *arena)
 
 struct text verdict_value(const struct evaluated_rule *rule, struct arena *arena)
 {
+    if (text_is(verdict_rule_name(rule), "903"))
+        return TEXT("");
     bool is_measured = rule->value != 0 || isfinite(rule->lower) || isfinite(rule->upper);
     return verdict_number(is_measured ? rule->value : NAN, arena);
 }

@@ -12,7 +12,7 @@ struct text verdict_money(const struct money *money, struct arena *arena);
 struct text verdict_number(double value, struct arena *arena);
 /* The limits of the band that a rule's value fell in: "≥ 2, < 5". Empty if there are none. */
 struct text verdict_band(const struct evaluated_rule *rule, struct arena *arena);
-/* Empty for an exit, a case or an error, whose value of 0 measures nothing. */
+/* Empty where it measures nothing: the 0 of an exit, a case or an error, and 903's zone number. */
 struct text verdict_value(const struct evaluated_rule *rule, struct arena *arena);
 
 /* 901, of 901@1.0.0 or rule-901@1.0.0. */
