@@ -63,6 +63,7 @@ def account_condition(kind: str, account: str) -> Json:
             "evtTp": ["all"],
             "condTp": kind,
             "prsptv": "both",
+            "xprtnDtTm": "3000-01-01T00:00:00Z",
             "condRsn": "Under investigation",
             "acct": {"id": account, "schmeNm": {"prtry": SCHEME}, "agt": agent},
             "usr": "analyst",
