@@ -7,11 +7,20 @@ target_compile_definitions(unit_tests PRIVATE DORIA_SOURCE_DIR="${PROJECT_SOURCE
 add_test(NAME unit COMMAND unit_tests)
 
 file(GLOB simulation_sources CONFIGURE_DEPENDS simulation/*.c)
-if(simulation_sources)
 add_executable(simulator ${simulation_sources})
 target_link_libraries(simulator PRIVATE doria_cli)
+target_compile_definitions(simulator PRIVATE DORIA_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 add_test(NAME simulation COMMAND simulator --seeds 300)
-endif()
+
+# The simulator's checks must be able to fail: each broken mechanism, and what it should cause.
+function(doria_sabotage name symptom)
+  add_test(NAME sabotage-${name} COMMAND simulator --seeds 100 --sabotage ${name})
+  set_tests_properties(sabotage-${name} PROPERTIES PASS_REGULAR_EXPRESSION "seed [0-9]+: [^\n]*${symptom}")
+endfunction()
+
+doria_sabotage(first-copy "evaluated once too often")
+doria_sabotage(commit-order "is lost")
+doria_sabotage(marks ", not ")
 
 # Each file in these folders is a program of its own.
 function(doria_programs folder)

@@ -1,0 +1,30 @@
+/* A log and a store that let fate strike before and after every effect. */
+#pragma once
+
+#include "common/base/random.h"
+#include "common/store/store.h"
+#include "common/stream/log.h"
+
+/* Ways to break a guarantee's mechanism on purpose, to see that the checks notice. */
+enum sabotage {
+    SABOTAGE_NONE,
+    SABOTAGE_FIRST_COPY,   /* every copy of an evaluation is told that it came first */
+    SABOTAGE_COMMIT_ORDER, /* offsets are committed before the outputs are acknowledged */
+    SABOTAGE_MARKS,        /* surveys claim that every partition is read to its end */
+};
+
+struct fate_hook {
+    /* False if the operation is to fail. It may first pause the worker while others run. */
+    bool (*spares)(void *context);
+    bool (*loses_commit)(void *context);
+    void *context;
+    struct random *random;
+    enum sabotage sabotage;
+};
+
+/* Takes the inner log. What is sent stays in flight until a flush, or gets through in part. */
+struct log *faulty_log_new(struct log *inner, bool is_transactional, const struct fate_hook *hook);
+/* Borrows the inner store. */
+struct store *faulty_store_new(struct store *inner, const struct fate_hook *hook);
+
+#define STRUCK(error) FAIL(error, "struck by fate")
