@@ -1,12 +1,12 @@
-#include "cli/service.h"
+#include "cli/stage_service.h"
 
 #include "common/store/migrations.h"
 #include "common/store/postgres_store.h"
 #include "common/stream/worker.h"
 
-bool stage_service(struct service *service, struct error *error)
+bool stage_service_run(struct service *service, const struct stage_type *stage,
+                       const struct stage_settings *settings, struct error *error)
 {
-    const struct stage_type *stage = service->stage;
     struct postgres *postgres = postgres_new(&service->database);
     struct kafka_role role = {stage->role, KAFKA_READ_IN_GROUP, stage->input,
                               stage->is_transactional};
@@ -16,9 +16,8 @@ bool stage_service(struct service *service, struct error *error)
         postgres_free(postgres);
         return false;
     }
-    struct stage_settings settings = settings_stages(service->arguments);
     struct stage_context context = {
-        .settings = &settings,
+        .settings = settings,
         .log = log,
         .store = postgres_store_new(postgres),
         .wire = wire_new(),
@@ -34,4 +33,10 @@ bool stage_service(struct service *service, struct error *error)
     store_free(context.store);
     postgres_free(postgres);
     return true;
+}
+
+bool stage_service(struct service *service, struct error *error)
+{
+    struct stage_settings settings = settings_stages(service->arguments);
+    return stage_service_run(service, service->stage, &settings, error);
 }
