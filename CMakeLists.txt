@@ -51,6 +51,10 @@ doria_layer(cli doria_workers)
 add_executable(doria cli/main.c)
 target_link_libraries(doria PRIVATE -Wl,--whole-archive doria_cli -Wl,--no-whole-archive)
 
+if(NOT DORIA_SANITIZE)
+  include(cmake/install.cmake)
+endif()
+
 if(DORIA_TESTS)
   enable_testing()
   add_subdirectory(tests)
