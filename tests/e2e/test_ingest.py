@@ -28,7 +28,11 @@ def test_bad_records_become_dead_letters_and_leave_history_alone(running):
         (encoded(transfer(4, amount="0.000001")), "invalid", "Amt"),
         (with_header(5, Deep=json.loads("[" * 64 + "]" * 64)), "too-large", "64"),
         (encoded(transfer(6)).ljust(MESSAGE_BYTES_MAX + 1), "too-large", str(MESSAGE_BYTES_MAX)),
-        (encoded({"TxTp": "camt.053.001.08", "BkToCstmrStmt": {}}), "unsupported", "not a pacs.008"),
+        (
+            encoded({"TxTp": "camt.053.001.08", "BkToCstmrStmt": {}}),
+            "unsupported",
+            "not a pacs.008",
+        ),
     ]
     # One key, so the good record is behind all the bad ones on their partition.
     origins = [running.produce(value, key="same") for value, _, _ in bad]
