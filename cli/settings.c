@@ -49,6 +49,21 @@ const struct option topic_settings[] = {
     {0},
 };
 
+const struct option registry_settings[] = {
+    {"registry-url", OPTION_SECRET, "URL", NULL,
+     "A schema registry; with one, topics have Confluent's framing", .is_setting = true},
+    {"registry-user", OPTION_TEXT, "NAME", NULL, "For basic authentication", .is_setting = true},
+    {"registry-password", OPTION_SECRET, "TEXT", NULL, "That user's password", .is_setting = true},
+    {"registry-token", OPTION_SECRET, "TEXT", NULL, "A bearer token, in place of a user",
+     .is_setting = true},
+    {"registry-ca", OPTION_TEXT, "FILE", NULL, "Authorities to trust, in place of the system's",
+     .is_setting = true},
+    {"registry-certificate", OPTION_TEXT, "FILE", NULL, "A client certificate, in PEM",
+     .is_setting = true},
+    {"registry-key", OPTION_TEXT, "FILE", NULL, "The client certificate's key", .is_setting = true},
+    {0},
+};
+
 const struct option stage_settings[] = {
     {"grace", OPTION_DURATION, "TIME", "10ms",
      "How much later than a payment an earlier-dated message may reach ingress and still count",
@@ -208,6 +223,23 @@ bool settings_kafka(const struct arguments *arguments, struct kafka_options *opt
         }
     }
     return read_properties(arguments, options, arena, error);
+}
+
+bool settings_registry(const struct arguments *arguments, struct registry_options *options,
+                       struct error *error)
+{
+    *options = (struct registry_options){
+        .url = arguments_text(arguments, "registry-url"),
+        .http = {.user = arguments_text(arguments, "registry-user"),
+                 .password = arguments_text(arguments, "registry-password"),
+                 .token = arguments_text(arguments, "registry-token"),
+                 .ca_file = arguments_text(arguments, "registry-ca"),
+                 .certificate_file = arguments_text(arguments, "registry-certificate"),
+                 .key_file = arguments_text(arguments, "registry-key")},
+        .journal = &command_journal,
+    };
+    return !options->url || http_check(options->url, &options->http, error) ||
+           FAIL_IN(error, "--registry-url");
 }
 
 struct stage_settings settings_stages(const struct arguments *arguments)

@@ -3,6 +3,7 @@
 
 #include "cli/options.h"
 #include "common/kafka/kafka.h"
+#include "common/registry/registry_client.h"
 #include "common/store/postgres.h"
 #include "common/stream/stage.h"
 
@@ -10,11 +11,12 @@ extern const struct option namespace_settings[];
 extern const struct option database_settings[];
 extern const struct option kafka_settings[];
 extern const struct option topic_settings[];
+extern const struct option registry_settings[];
 extern const struct option stage_settings[];
 extern const struct option format_options[]; /* --format table|json */
 
 #define KAFKA_SETTINGS kafka_settings, namespace_settings, topic_settings
-#define FLEET_SETTINGS database_settings, KAFKA_SETTINGS
+#define FLEET_SETTINGS database_settings, KAFKA_SETTINGS, registry_settings
 
 /* These need the namespace and database tables. */
 MUST_USE bool settings_database(const struct arguments *arguments, struct postgres_options *options,
@@ -25,6 +27,10 @@ struct postgres *settings_connect(const struct arguments *arguments, struct erro
 /* This needs the namespace, Kafka and topic tables. What it makes lives in `arena`. */
 MUST_USE bool settings_kafka(const struct arguments *arguments, struct kafka_options *options,
                              struct arena *arena, struct error *error);
+
+/* This needs the registry table. The URL is NULL if there is no registry. */
+MUST_USE bool settings_registry(const struct arguments *arguments, struct registry_options *options,
+                                struct error *error);
 
 /* This needs the stage table. */
 struct stage_settings settings_stages(const struct arguments *arguments);

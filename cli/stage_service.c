@@ -1,26 +1,25 @@
 #include "cli/stage_service.h"
 
+#include "common/registry/framed_log.h"
 #include "common/store/migrations.h"
 #include "common/store/postgres_store.h"
 #include "common/stream/worker.h"
 
-bool stage_service_run(struct service *service, const struct stage_type *stage,
-                       const struct stage_settings *settings, struct error *error)
+static bool run_worker(struct service *service, const struct stage_type *stage,
+                       const struct stage_settings *settings, struct postgres *postgres,
+                       struct directory *directory, struct error *error)
 {
-    struct postgres *postgres = postgres_new(&service->database);
     struct kafka_role role = {stage->role, KAFKA_READ_IN_GROUP, stage->input,
                               stage->is_transactional};
-    struct log *log =
-        migrations_check(postgres, error) ? kafka_log_new(&service->kafka, &role, error) : NULL;
-    if (!log) {
-        postgres_free(postgres);
+    struct log *kafka = kafka_log_new(&service->kafka, &role, error);
+    if (!kafka)
         return false;
-    }
+    struct wire *wire = wire_new_with(directory_source(directory));
     struct stage_context context = {
         .settings = settings,
-        .log = log,
+        .log = framed_log_new(kafka, stage->input, wire, directory),
         .store = postgres_store_new(postgres),
-        .wire = wire_new(),
+        .wire = wire,
         .clock = &system_clock,
         .journal = &service->journal,
         .metrics = service->metrics,
@@ -28,11 +27,28 @@ bool stage_service_run(struct service *service, const struct stage_type *stage,
     struct worker *worker = worker_new(stage, &context);
     worker_run(worker, service->stop, &service->health);
     worker_free(worker);
-    log_free(log);
-    wire_free(context.wire);
+    log_free(context.log);
+    wire_free(wire);
     store_free(context.store);
-    postgres_free(postgres);
     return true;
+}
+
+bool stage_service_run(struct service *service, const struct stage_type *stage,
+                       const struct stage_settings *settings, struct error *error)
+{
+    struct registry_options registry;
+    if (!settings_registry(service->arguments, &registry, error))
+        return false;
+    registry.journal = &service->journal;
+    registry.stop = service->stop;
+    struct postgres *postgres = postgres_new(&service->database);
+    struct directory *directory = directory_new(postgres, &registry);
+    bool ok = migrations_check(postgres, error) &&
+              directory_publish(directory, service->kafka.topics, error) &&
+              run_worker(service, stage, settings, postgres, directory, error);
+    directory_free(directory);
+    postgres_free(postgres);
+    return ok;
 }
 
 bool stage_service(struct service *service, struct error *error)

@@ -1,6 +1,7 @@
 #include "cli/commands/commands.h"
 #include "cli/settings.h"
 #include "common/payment/arrival.h"
+#include "common/registry/directory.h"
 #include "common/store/migrations.h"
 
 #include <inttypes.h>
@@ -14,15 +15,27 @@ static const struct option init_options[] = {
     {0},
 };
 
-static bool migrate(const struct postgres_options *options, struct error *error)
+static bool migrate(struct postgres *postgres, struct error *error)
 {
-    struct postgres *postgres = postgres_new(options);
     int64_t applied;
     bool ok = migrations_apply(postgres, &applied, error);
     if (ok)
         journal_write(&command_journal, JOURNAL_INFO, "migrated",
-                      "database schema %s is %s version %" PRId64, options->schema,
+                      "database schema %s is %s version %" PRId64, postgres_schema(postgres),
                       applied > 0 ? "now at" : "already at", migrations_latest());
+    return ok;
+}
+
+static bool prepare_database(const struct postgres_options *database,
+                             const struct registry_options *registry,
+                             const struct kafka_options *kafka, struct error *error)
+{
+    struct postgres *postgres = postgres_new(database);
+    struct directory *directory = directory_new(postgres, registry);
+    bool ok = migrate(postgres, error) && directory_publish(directory, kafka->topics, error);
+    if (ok && registry->url)
+        journal_write(&command_journal, JOURNAL_INFO, "registered", "the registry has the schemas");
+    directory_free(directory);
     postgres_free(postgres);
     return ok;
 }
@@ -35,8 +48,11 @@ static enum exit_status run(const struct arguments *arguments, struct error *err
     struct arena arena = {0};
     struct postgres_options database;
     struct kafka_options kafka;
+    struct registry_options registry;
     bool ok = settings_database(arguments, &database, error) &&
-              settings_kafka(arguments, &kafka, &arena, error) && migrate(&database, error) &&
+              settings_kafka(arguments, &kafka, &arena, error) &&
+              settings_registry(arguments, &registry, error) &&
+              prepare_database(&database, &registry, &kafka, error) &&
               kafka_create_topics(&kafka, shape, error);
     arena_fini(&arena);
     return ok ? EXIT_DONE : EXIT_CANNOT_RUN;
@@ -45,9 +61,9 @@ static enum exit_status run(const struct arguments *arguments, struct error *err
 const struct command init_command = {
     .name = "init",
     .summary = "Create the topics, and create or migrate the tables",
-    .description = "Creates the topics that are missing, and creates or migrates the tables. It is "
-                   "safe to repeat,\n"
-                   "and leaves existing topics as they are.",
+    .description = "Creates the topics that are missing, creates or migrates the tables, and "
+                   "publishes the Avro\n"
+                   "schemas. It is safe to repeat, and leaves existing topics as they are.",
     .options = OPTION_TABLES(init_options, FLEET_SETTINGS),
     .run = run,
 };

@@ -4,7 +4,9 @@
 #include "cli/settings.h"
 #include "cli/signals.h"
 #include "cli/verdict_printer.h"
+#include "common/registry/directory.h"
 
+#include <ctype.h>
 #include <inttypes.h>
 
 enum {
@@ -22,6 +24,8 @@ struct tail {
     enum topic topic;
     struct text tenant;
     struct log *log;
+    struct postgres *postgres; /* NULL unless set; used only to look up a schema */
+    struct directory *directory;
     struct wire *wire;
     struct verdict_printer *verdicts; /* one of these two */
     struct dead_letter_printer *letters;
@@ -43,17 +47,24 @@ static bool is_wanted(const struct tail *tail, struct text tenant)
     return tail->tenant.size == 0 || text_equal(tail->tenant, tenant);
 }
 
-/* Workers with --output-format json have written it for programs already. */
+/*
+ * Workers with --output-format json have written it already, and parsing would round its amounts.
+ * Only the payment that it quotes can hold controls, within strings, where they can be escaped.
+ */
 static bool print_json_record(struct text value, struct error *error)
 {
-    struct json *parsed = json_parse(value, error);
-    if (!parsed)
-        return false;
-    struct buffer line = {0};
-    json_put_value(&(struct json_writer){.out = &line}, NULL, parsed);
-    puts(buffer_string(&line));
-    buffer_fini(&line);
-    json_free(parsed);
+    if (!text_is_utf8(value))
+        return FAIL(error, "the JSON record is not UTF-8");
+    const unsigned char *bytes = (const unsigned char *)value.data;
+    for (size_t i = 0; i < value.size; i++) {
+        bool is_c1 = bytes[i] == 0xC2 && bytes[i + 1] < 0xA0;
+        i += is_c1;
+        if (is_c1 || iscntrl(bytes[i]))
+            printf("\\u%04x", bytes[i]);
+        else
+            putchar_unlocked(bytes[i]);
+    }
+    putchar('\n');
     return true;
 }
 
@@ -85,20 +96,22 @@ static bool print_record(struct tail *tail, const struct record *record, struct 
     return true;
 }
 
-static void print_batch(struct tail *tail, const struct batch *batch)
+static bool print_batch(struct tail *tail, const struct batch *batch, struct error *error)
 {
     for (size_t i = 0; i < batch->count; i++) {
         const struct record *record = &batch->records[i];
-        struct error error;
-        if (!print_record(tail, record, &error)) {
+        if (!print_record(tail, record, error)) {
+            if (wire_is_cut_off(tail->wire))
+                return false;
             tail->any_unreadable = true;
             journal_write(&command_journal, JOURNAL_ERROR, "unreadable",
                           "partition %d, offset %" PRId64 ": %s", record->origin.partition,
-                          record->origin.offset, error.message);
+                          record->origin.offset, error->message);
         }
         arena_reset(&tail->arena);
     }
     fflush(stdout);
+    return true;
 }
 
 /* Quiet is not enough: records may be on their way, or the brokers away. */
@@ -118,9 +131,8 @@ static bool follow(struct tail *tail, int64_t idle_limit_ms, struct error *error
     int64_t heard_ms = clock_steady_ms(&system_clock);
     while (!*stop && !ferror(stdout)) {
         struct batch batch;
-        if (!LOG(tail->log, poll, POLL_MS, &batch, error))
+        if (!LOG(tail->log, poll, POLL_MS, &batch, error) || !print_batch(tail, &batch, error))
             return false;
-        print_batch(tail, &batch);
         int64_t now_ms = clock_steady_ms(&system_clock);
         if (batch.count > 0 || batch.membership == MEMBERSHIP_ASSIGNED)
             heard_ms = now_ms;
@@ -150,14 +162,29 @@ static bool open_log(struct tail *tail, const struct arguments *arguments, struc
     return tail->log != NULL;
 }
 
+static bool open_wire(struct tail *tail, const struct arguments *arguments, struct error *error)
+{
+    struct registry_options registry;
+    if (!settings_registry(arguments, &registry, error))
+        return false;
+    if (arguments_has(arguments, "database-url")) {
+        struct postgres_options database;
+        if (!settings_database(arguments, &database, error))
+            return false;
+        tail->postgres = postgres_new(&database);
+    }
+    tail->directory = directory_new(tail->postgres, &registry);
+    tail->wire = wire_new_with(directory_source(tail->directory));
+    return true;
+}
+
 static enum exit_status run(const struct arguments *arguments, struct error *error)
 {
     struct tail tail = {0};
     struct arena settings = {0};
-    bool ok = open_log(&tail, arguments, &settings, error);
+    bool ok = open_wire(&tail, arguments, error) && open_log(&tail, arguments, &settings, error);
     if (ok) {
         bool as_json = arguments_is(arguments, "format", "json");
-        tail.wire = wire_new();
         if (tail.topic == TOPIC_DEAD_LETTERS)
             tail.letters = dead_letter_printer_new(as_json);
         else
@@ -173,6 +200,8 @@ static enum exit_status run(const struct arguments *arguments, struct error *err
     if (tail.verdicts)
         verdict_printer_free(tail.verdicts);
     wire_free(tail.wire);
+    directory_free(tail.directory);
+    postgres_free(tail.postgres);
     log_free(tail.log);
     arena_fini(&tail.arena);
     arena_fini(&settings);
@@ -188,6 +217,6 @@ const struct command tail_command = {
     .description = "Reads what is committed on every partition of a topic. It joins no group and "
                    "moves no offsets.\n\n"
                    "  doria tail alerts --from-start --until-idle 2 --format json",
-    .options = OPTION_TABLES(tail_options, format_options, KAFKA_SETTINGS),
+    .options = OPTION_TABLES(tail_options, format_options, FLEET_SETTINGS),
     .run = run,
 };

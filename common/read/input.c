@@ -2,6 +2,7 @@
 
 #include "common/base/arena.h"
 #include "common/base/array.h"
+#include "common/read/avro_file.h"
 #include "common/read/csv.h"
 #include "common/read/cutting.h"
 #include "common/read/decoding.h"
@@ -20,6 +21,7 @@ enum syntax {
     SYNTAX_JSON,
     SYNTAX_XML,
     SYNTAX_CSV,
+    SYNTAX_AVRO,
 };
 
 struct input {
@@ -35,6 +37,7 @@ struct input {
     enum syntax syntax;
     bool in_array;
     struct csv *csv;
+    struct avro_file *avro;
 };
 
 static bool add_path(struct input *input, const char *path, int depth, struct error *error);
@@ -115,6 +118,8 @@ static void close_file(struct input *input)
         input->bytes_closed += source_bytes_read(input->source);
     csv_free(input->csv);
     input->csv = NULL;
+    avro_file_free(input->avro);
+    input->avro = NULL;
     source_close(input->source);
     input->source = NULL;
 }
@@ -139,6 +144,8 @@ static int next_visible(struct source *source, size_t *at)
 
 static enum syntax recognise(struct source *source)
 {
+    if (source_has(source, 0, AVRO_FILE_MAGIC))
+        return SYNTAX_AVRO;
     size_t at = 0;
     int first = next_visible(source, &at);
     if (first == '<')
@@ -169,6 +176,8 @@ static bool open_file(struct input *input, struct error *error)
     input->in_array = false;
     if (input->syntax == SYNTAX_CSV)
         input->csv = csv_new(input->source, &input->options);
+    if (input->syntax == SYNTAX_AVRO)
+        input->avro = avro_file_new(input->source);
     return true;
 }
 
@@ -184,6 +193,8 @@ static enum input_result cut(struct input *input, struct input_item *item, struc
 {
     if (input->syntax == SYNTAX_CSV)
         return csv_next(input->csv, item, error);
+    if (input->syntax == SYNTAX_AVRO)
+        return avro_file_next(input->avro, item, error);
     enum input_result result = input->syntax == SYNTAX_XML
                                    ? cut_xml(input->source, item, error)
                                    : cut_json(input->source, &input->in_array, item, error);

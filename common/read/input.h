@@ -27,7 +27,7 @@ struct input_options {
 
 struct input_item {
     const char *file;
-    int64_t line;         /* where the document starts, from 1 */
+    int64_t line;         /* where the document starts, from 1; in Avro, its number */
     struct text document; /* valid until the next call */
     struct text notice;   /* likewise; something the user should know about the file, or empty */
 };

@@ -99,3 +99,11 @@ struct readings reader_read_flat(struct reader *reader, const struct flat_pair *
     }
     return finish(reader, tenant, arena);
 }
+
+struct readings reader_refuse(struct reader *reader, enum refusal refusal, const char *reason,
+                              struct text tenant, struct arena *arena)
+{
+    collector_start(reader->collector, (struct text){0}, arena);
+    collector_refuse(reader->collector, refusal, "%s", reason);
+    return finish(reader, tenant, arena);
+}

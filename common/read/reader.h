@@ -8,16 +8,17 @@
 #include "common/payment/message.h"
 
 /* Why input was refused: the name in dead letters and metrics. */
-#define REFUSALS(X)                                                                           \
-    X(REFUSAL_MALFORMED, "malformed")         /* not a document in any syntax that we read */ \
-    X(REFUSAL_TOO_LARGE, "too-large")         /* past a limit of size, depth or count */      \
-    X(REFUSAL_UNSUPPORTED, "unsupported")     /* not one of the four messages */              \
-    X(REFUSAL_INCOMPLETE, "incomplete")       /* a required field is missing */               \
-    X(REFUSAL_INVALID, "invalid")             /* a field cannot be read */                    \
-    X(REFUSAL_CONFLICT, "conflict")           /* other content under a stored identity */     \
-    X(REFUSAL_UNMATCHED, "unmatched")         /* a status whose transfer never came */        \
-    X(REFUSAL_CORRUPT, "corrupt")             /* unreadable, on one of Doria's own topics */  \
-    X(REFUSAL_UNDELIVERABLE, "undeliverable") /* a webhook's receiver refused it for good */
+#define REFUSALS(X)                                                                             \
+    X(REFUSAL_MALFORMED, "malformed")           /* not a document in any syntax that we read */ \
+    X(REFUSAL_TOO_LARGE, "too-large")           /* past a limit of size, depth or count */      \
+    X(REFUSAL_UNSUPPORTED, "unsupported")       /* not one of the four messages */              \
+    X(REFUSAL_UNKNOWN_SCHEMA, "unknown-schema") /* Avro whose schema nobody has */              \
+    X(REFUSAL_INCOMPLETE, "incomplete")         /* a required field is missing */               \
+    X(REFUSAL_INVALID, "invalid")               /* a field cannot be read */                    \
+    X(REFUSAL_CONFLICT, "conflict")             /* other content under a stored identity */     \
+    X(REFUSAL_UNMATCHED, "unmatched")           /* a status whose transfer never came */        \
+    X(REFUSAL_CORRUPT, "corrupt")               /* unreadable, on one of Doria's own topics */  \
+    X(REFUSAL_UNDELIVERABLE, "undeliverable")   /* a webhook's receiver refused it for good */
 
 enum refusal {
     REFUSAL_NONE,
@@ -62,3 +63,7 @@ struct flat_pair {
 /* As reader_read() of a JSON object with these members. The result does not point into `pairs`. */
 struct readings reader_read_flat(struct reader *reader, const struct flat_pair *pairs, size_t count,
                                  struct text tenant, struct arena *arena);
+
+/* The result for a record that the caller could not make into a document or into pairs. */
+struct readings reader_refuse(struct reader *reader, enum refusal refusal, const char *reason,
+                              struct text tenant, struct arena *arena);

@@ -114,7 +114,7 @@ static bool start_decoding(struct stream *stream, struct error *error)
 {
     struct text start = buffer_text(&stream->text);
     struct encoding_marks marks = decoding_marks(start);
-    if (marks.is_declared)
+    if (marks.is_declared || text_starts_with(start, AVRO_FILE_MAGIC))
         return true;
     const char *encoding = marks.encoding[0] ? marks.encoding : NULL;
     /* The last character of the block may be cut, so it is no evidence. */

@@ -6,6 +6,9 @@
 
 #include "common/base/buffer.h"
 
+/* A file that starts with this is binary, and is never converted. */
+#define AVRO_FILE_MAGIC TEXT("Obj\x01")
+
 enum {
     SOURCE_END = -1
 };

@@ -9,6 +9,8 @@ bool stage_settle(struct stage_context *context, const struct record *record,
 {
     if (reception != RECEPTION_CORRUPT)
         return reception == RECEPTION_DONE;
+    if (wire_is_cut_off(context->wire))
+        return false;
     struct error cause = *error;
     journal_write(context->journal, JOURNAL_ERROR, "corrupt_record",
                   "partition %d, offset %" PRId64 ": %s", record->origin.partition,

@@ -1,7 +1,7 @@
 /* The layout of each record, field by field as in its schema. A test holds them to avro-c. */
 #pragma once
 
-#include "common/wire/codec.h"
+#include "common/avro/codec.h"
 
 codec_layout payment_layout;
 codec_layout rule_request_layout;

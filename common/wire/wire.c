@@ -1,49 +1,45 @@
 #include "common/wire/wire.h"
 
-#include "common/base/embedded.h"
-#include "common/wire/fingerprint.h"
+#include "common/avro/transcode.h"
 #include "common/wire/layouts.h"
 
-#include <endian.h>
-
-#define SINGLE_OBJECT_MARKER TEXT("\xC3\x01")
-
-enum {
-    HEADER_BYTES = 10
-};
-
-enum schema {
-#define X(type, schema) SCHEMA_##type,
+enum record_type {
+#define X(type, schema) RECORD_##type,
     WIRE_RECORDS(X)
 #undef X
 };
 
 static const struct {
     const char *name;
-    const char *path;
     codec_layout *layout;
-} schemas[] = {
-#define X(type, schema) {schema, "schemas/" schema ".avsc", type##_layout},
+} types[] = {
+#define X(type, schema) {schema, type##_layout},
     WIRE_RECORDS(X)
 #undef X
 };
 
 struct wire {
-    char headers[COUNT_OF(schemas)][HEADER_BYTES];
+    struct schema *schemas[COUNT_OF(types)];
+    char headers[COUNT_OF(types)][FRAME_HEADER_BYTES_MAX];
+    struct catalog *catalog;
+    bool is_cut_off;
     struct buffer written;
+    struct buffer transcoded;
 };
 
 struct wire *wire_new(void)
 {
+    return wire_new_with((struct schema_source){0});
+}
+
+struct wire *wire_new_with(struct schema_source source)
+{
     struct wire *wire = NEW(struct wire);
-    for (size_t i = 0; i < COUNT_OF(schemas); i++) {
-        uint64_t fingerprint;
-        struct error error;
-        ASSERT(
-            fingerprint_of(embedded_find(text_of(schemas[i].path))->content, &fingerprint, &error));
-        fingerprint = htole64(fingerprint);
-        memcpy(wire->headers[i], SINGLE_OBJECT_MARKER.data, SINGLE_OBJECT_MARKER.size);
-        memcpy(wire->headers[i] + SINGLE_OBJECT_MARKER.size, &fingerprint, sizeof fingerprint);
+    wire->catalog = catalog_new(source);
+    for (size_t i = 0; i < COUNT_OF(types); i++) {
+        wire->schemas[i] = catalog_current(types[i].name);
+        frame_header((struct schema_key){.value = schema_fingerprint(wire->schemas[i])},
+                     wire->headers[i]);
     }
     return wire;
 }
@@ -52,45 +48,83 @@ void wire_free(struct wire *wire)
 {
     if (!wire)
         return;
+    for (size_t i = 0; i < COUNT_OF(types); i++)
+        schema_free(wire->schemas[i]);
+    catalog_free(wire->catalog);
     buffer_fini(&wire->written);
+    buffer_fini(&wire->transcoded);
     free(wire);
 }
 
-static struct text header_of(const struct wire *wire, enum schema schema)
+enum lookup wire_find_schema(struct wire *wire, struct schema_key key, const struct schema **schema,
+                             struct error *error)
 {
-    return (struct text){wire->headers[schema], HEADER_BYTES};
+    return catalog_find(wire->catalog, key, schema, error);
 }
 
-static struct text write_record(struct wire *wire, enum schema schema, const void *value)
+bool wire_is_cut_off(const struct wire *wire)
+{
+    return wire->is_cut_off;
+}
+
+static struct text header_of(const struct wire *wire, enum record_type type)
+{
+    return (struct text){wire->headers[type], FRAME_HEADER_BYTES_MAX};
+}
+
+static struct text write_record(struct wire *wire, enum record_type type, const void *value)
 {
     wire->written.size = 0;
-    buffer_add(&wire->written, header_of(wire, schema));
-    schemas[schema].layout(&(struct codec){.out = &wire->written}, (void *)value);
+    buffer_add(&wire->written, header_of(wire, type));
+    types[type].layout(&(struct codec){.out = &wire->written}, (void *)value);
     return buffer_text(&wire->written);
 }
 
-static bool read_record(const struct wire *wire, enum schema schema, struct text bytes, void *value,
+/* The body as this version would have written it. */
+static bool translate(struct wire *wire, enum record_type type, struct text bytes,
+                      struct text *body, struct arena *arena, struct error *error)
+{
+    struct frame frame;
+    if (!frame_read(bytes, &frame))
+        return FAIL(error, "it is not framed Avro");
+    const struct schema *schema;
+    enum lookup lookup = catalog_find(wire->catalog, frame.key, &schema, error);
+    wire->is_cut_off = lookup == LOOKUP_FAILED;
+    if (lookup != LOOKUP_FOUND)
+        return false;
+    const struct type *writer = schema_root(schema), *reader = schema_root(wire->schemas[type]);
+    if (!text_equal(writer->name, reader->name))
+        return FAIL(error, "it has another schema, %.*s", TEXT_ARG(writer->name));
+    wire->transcoded.size = 0;
+    if (!transcode(writer, reader, frame.body, &wire->transcoded, error))
+        return false;
+    *body = arena_copy(arena, buffer_text(&wire->transcoded));
+    return true;
+}
+
+static bool read_record(struct wire *wire, enum record_type type, struct text bytes, void *value,
                         struct arena *arena, struct error *error)
 {
-    struct codec codec = {.in = text_from(bytes, HEADER_BYTES), .arena = arena};
-    codec_require(&codec, text_starts_with(bytes, SINGLE_OBJECT_MARKER), "it is not framed Avro");
-    codec_require(&codec, text_starts_with(bytes, header_of(wire, schema)),
-                  "it has another schema");
-    schemas[schema].layout(&codec, value);
+    struct codec codec = {.in = text_from(bytes, FRAME_HEADER_BYTES_MAX), .arena = arena};
+    wire->is_cut_off = false;
+    if (!text_starts_with(bytes, header_of(wire, type)) &&
+        !translate(wire, type, bytes, &codec.in, arena, error))
+        return wire->is_cut_off ? false : FAIL_IN(error, "not a valid %s", types[type].name);
+    types[type].layout(&codec, value);
     codec_require(&codec, codec.in.size == 0, "bytes follow its end");
-    return !codec.problem || FAIL(error, "not a valid %s: %s", schemas[schema].name, codec.problem);
+    return !codec.problem || FAIL(error, "not a valid %s: %s", types[type].name, codec.problem);
 }
 
 #define X(type, schema)                                                             \
     struct text wire_write_##type(struct wire *wire, const struct type *value)      \
     {                                                                               \
-        return write_record(wire, SCHEMA_##type, value);                            \
+        return write_record(wire, RECORD_##type, value);                            \
     }                                                                               \
     bool wire_read_##type(struct wire *wire, struct text bytes, struct type *value, \
                           struct arena *arena, struct error *error)                 \
     {                                                                               \
         *value = (struct type){0};                                                  \
-        return read_record(wire, SCHEMA_##type, bytes, value, arena, error);        \
+        return read_record(wire, RECORD_##type, bytes, value, arena, error);        \
     }
 WIRE_RECORDS(X)
 #undef X

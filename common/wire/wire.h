@@ -1,9 +1,10 @@
 /*
- * Records as bytes: Avro in single-object framing, which is C3 01, the schema's fingerprint and
- * the body. One thread at a time.
+ * Records as bytes. They are written as Avro in single-object framing, and read in either framing
+ * and from any compatible version of their schema. One thread at a time.
  */
 #pragma once
 
+#include "common/wire/catalog.h"
 #include "common/wire/records.h"
 
 /* Each record's type, and its schema in schemas/. */
@@ -16,8 +17,17 @@
     X(interdiction, "interdiction")      \
     X(dead_letter, "dead-letter")
 
+/* It knows this version's schemas and the earlier ones; with a source, later ones and IDs too. */
 struct wire *wire_new(void);
+struct wire *wire_new_with(struct schema_source source);
 void wire_free(struct wire *wire);
+
+/* As catalog_find(). Reading a record also ends the schema's life. */
+MUST_USE enum lookup wire_find_schema(struct wire *wire, struct schema_key key,
+                                      const struct schema **schema, struct error *error);
+
+/* Whether the last read failed because the source is away, rather than for the record's fault. */
+bool wire_is_cut_off(const struct wire *wire);
 
 /*
  * wire_write_payment(), wire_read_payment() and so on. What is written is valid until the next

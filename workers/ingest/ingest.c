@@ -1,12 +1,15 @@
 #include "workers/ingest/ingest.h"
 
 #include "common/payment/arrival.h"
+#include "common/read/avro_record.h"
+#include "common/read/decoding.h"
 #include "common/stream/dead_letters.h"
 #include "workers/ingest/reporter.h"
 
 struct ingest {
     struct stage_context *context;
     struct reader *reader;
+    struct avro_records *avro; /* NULL until one comes */
     struct sources *sources;
     struct admission *admission;
     struct reporter *reporter;
@@ -39,8 +42,35 @@ static void stop(void *state)
     admission_free(ingest->admission);
     sources_free(ingest->sources);
     reader_free(ingest->reader);
+    avro_records_free(ingest->avro);
     ARRAY_FINI(&ingest->candidates);
     free(ingest);
+}
+
+/* False only if the record's schema cannot be looked up now. */
+static bool read_value(struct ingest *ingest, const struct record *record,
+                       struct readings *readings, struct error *error)
+{
+    struct arena *arena = &ingest->context->arena;
+    struct frame frame;
+    if (!frame_read(record->value, &frame) || decoding_marks(record->value).encoding[0]) {
+        *readings = reader_read(ingest->reader, record->value, record->tenant, arena);
+        return true;
+    }
+    const struct schema *schema;
+    enum lookup lookup = wire_find_schema(ingest->context->wire, frame.key, &schema, error);
+    if (lookup == LOOKUP_FAILED)
+        return false;
+    if (!ingest->avro)
+        ingest->avro = avro_records_new();
+    struct flat_pairs pairs;
+    enum refusal refusal = lookup == LOOKUP_FOUND
+                               ? avro_records_read(ingest->avro, schema, frame.body, &pairs, error)
+                               : REFUSAL_UNKNOWN_SCHEMA;
+    *readings =
+        refusal ? reader_refuse(ingest->reader, refusal, error->message, record->tenant, arena)
+                : reader_read_flat(ingest->reader, pairs.items, pairs.count, record->tenant, arena);
+    return true;
 }
 
 static bool read_record(struct ingest *ingest, const struct record *record, int64_t now_ms,
@@ -48,8 +78,9 @@ static bool read_record(struct ingest *ingest, const struct record *record, int6
 {
     struct stage_context *context = ingest->context;
     int64_t ingress_ms = sources_pass(ingest->sources, record, now_ms);
-    struct readings readings =
-        reader_read(ingest->reader, record->value, record->tenant, &context->arena);
+    struct readings readings;
+    if (!read_value(ingest, record, &readings, error))
+        return false;
     for (const struct reading *reading = readings.items; reading < readings.items + readings.count;
          reading++) {
         if (reading->refusal != REFUSAL_NONE) {

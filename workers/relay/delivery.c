@@ -1,22 +1,22 @@
 #include "workers/relay/delivery.h"
 
-#include "common/base/json.h"
 #include "common/stream/dead_letters.h"
 #include "common/verdict/evaluation_json.h"
 
+/*
+ * It is searched rather than parsed: it quotes the payment, and nothing that a payer puts there may
+ * stop the alert. The ID comes before that, and inside a string its quotes would be escaped.
+ */
 static bool read_json(enum topic topic, struct text value, struct id *key, struct buffer *body,
                       struct error *error)
 {
-    struct json *root = json_parse(value, error);
-    if (!root)
-        return false;
-    const struct json *id = topic == TOPIC_INTERDICTIONS
-                                ? json_member(root, "interdictionID")
-                                : json_member(json_member(root, "report"), "evaluationID");
-    bool ok = id_parse(json_text(id), key) || FAIL(error, "the JSON record has no ID");
-    json_free(root);
+    struct text name =
+        topic == TOPIC_INTERDICTIONS ? TEXT("\"interdictionID\":\"") : TEXT("\"evaluationID\":\"");
+    const char *found = memmem(value.data, value.size, name.data, name.size);
+    struct text rest =
+        text_from(value, found ? (size_t)(found - value.data) + name.size : value.size);
     buffer_add(body, value);
-    return ok;
+    return id_parse(text_split(&rest, '"'), key) || FAIL(error, "the JSON record has no ID");
 }
 
 static bool read_avro(struct stage_context *context, struct text value, struct id *key,

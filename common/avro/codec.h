@@ -53,6 +53,10 @@ uint32_t codec_index(struct codec *codec, uint32_t index, size_t limit);
             (field) = index_;                               \
     } while (0)
 
+/* Only for reading: the next bytes; and the items in an array's next block, or 0 at its end. */
+struct text codec_take(struct codec *codec, int64_t size);
+size_t codec_block_count(struct codec *codec, size_t room);
+
 struct codec_items {
     void *items;
     size_t count;

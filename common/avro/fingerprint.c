@@ -1,12 +1,17 @@
-#include "common/wire/fingerprint.h"
+#include "common/avro/fingerprint.h"
 
-#include "common/base/json.h"
 #include "common/base/memory.h"
 
 #define CRC_EMPTY UINT64_C(0xC15D213AA4D7A795)
 
 static void put_schema(struct json_writer *json, const char *member, const struct json *schema,
                        struct text space);
+
+static bool is_complex(struct text word)
+{
+    return text_is(word, "record") || text_is(word, "enum") || text_is(word, "fixed") ||
+           text_is(word, "array") || text_is(word, "map");
+}
 
 static bool is_primitive(struct text name)
 {
@@ -83,7 +88,7 @@ static void put_schema(struct json_writer *json, const char *member, const struc
         for (size_t i = 0; i < json_count(schema); i++)
             put_schema(json, NULL, json_item(schema, i), space);
         json_close_array(json);
-    } else if (json_kind(schema) == JSON_IS_OBJECT && !is_primitive(type)) {
+    } else if (is_complex(type)) {
         put_complex(json, member, schema, space);
     } else {
         put_full_name(json, member, text_or(type, json_text(schema)), space);
@@ -101,15 +106,11 @@ static uint64_t crc_of(struct text text)
     return crc;
 }
 
-bool fingerprint_of(struct text schema, uint64_t *fingerprint, struct error *error)
+uint64_t fingerprint_of(const struct json *schema)
 {
-    struct json *root = json_parse(schema, error);
-    if (!root)
-        return FAIL_IN(error, "Avro schema");
     struct buffer canonical = {0};
-    put_schema(&(struct json_writer){.out = &canonical}, NULL, root, (struct text){0});
-    *fingerprint = crc_of(buffer_text(&canonical));
+    put_schema(&(struct json_writer){.out = &canonical}, NULL, schema, (struct text){0});
+    uint64_t fingerprint = crc_of(buffer_text(&canonical));
     buffer_fini(&canonical);
-    json_free(root);
-    return true;
+    return fingerprint;
 }

@@ -1,4 +1,4 @@
-#include "common/wire/codec.h"
+#include "common/avro/codec.h"
 
 #include "common/base/timestamp.h"
 
@@ -52,6 +52,11 @@ static inline struct text take(struct codec *codec, int64_t size)
     struct text taken = {codec->in.data, (size_t)size};
     codec->in = (struct text){codec->in.data + size, codec->in.size - taken.size};
     return taken;
+}
+
+struct text codec_take(struct codec *codec, int64_t size)
+{
+    return take(codec, size);
 }
 
 void codec_long(struct codec *codec, int64_t *value)
@@ -172,8 +177,7 @@ void codec_uuid(struct codec *codec, struct id *id)
         codec_require(codec, id_parse(text, id), "an ID is not a UUID");
 }
 
-/* The number of items in the next block of an array; 0 at its end. */
-static size_t read_block_count(struct codec *codec, size_t room)
+size_t codec_block_count(struct codec *codec, size_t room)
 {
     int64_t count = read_between(codec, -(int64_t)room, (int64_t)room, "an array is too long");
     if (count < 0)
@@ -188,7 +192,7 @@ static struct codec_items read_array(struct codec *codec, size_t item_size, size
 {
     char *items = NULL;
     size_t count = 0, capacity = 0;
-    for (size_t more; (more = read_block_count(codec, limit - count)) > 0;) {
+    for (size_t more; (more = codec_block_count(codec, limit - count)) > 0;) {
         if (count + more > capacity) {
             capacity = 2 * count + more;
             char *larger = arena_zeroed(codec->arena, capacity, item_size);

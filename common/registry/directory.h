@@ -1,0 +1,23 @@
+/*
+ * Where schemas are kept, so that any worker can read what any other wrote. The database has every
+ * version by fingerprint, and every registry ID that was seen, which is how records stay readable
+ * once the registry is no longer set. One thread at a time.
+ */
+#pragma once
+
+#include "common/registry/registry_client.h"
+#include "common/store/postgres.h"
+#include "common/stream/topics.h"
+
+/* Borrows `postgres`. That and the registry's URL may be NULL. */
+struct directory *directory_new(struct postgres *postgres, const struct registry_options *registry);
+void directory_free(struct directory *directory);
+
+/* Stores this version's schemas, and registers those of these topics. Needs the database. */
+MUST_USE bool directory_publish(struct directory *directory, const char *const topics[TOPICS],
+                                struct error *error);
+
+/* Once published: how a topic's records name their schema. */
+struct schema_key directory_key(const struct directory *directory, enum topic topic);
+
+struct schema_source directory_source(struct directory *directory);

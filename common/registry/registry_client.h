@@ -1,0 +1,36 @@
+/* A schema registry, through Confluent's REST API. One thread at a time. */
+#pragma once
+
+#include "common/base/journal.h"
+#include "common/http/client.h"
+#include "common/wire/catalog.h"
+
+#include <stdatomic.h>
+
+/* What it points to is borrowed. */
+struct registry_options {
+    const char *url;
+    struct http_options http; /* the limits are the client's to set */
+    const struct journal *journal;
+    /* For a worker: outages are waited out until this is set. With NULL, they fail at once. */
+    const atomic_bool *stop;
+};
+
+enum registration {
+    REGISTRATION_DONE,
+    REGISTRATION_INCOMPATIBLE, /* with what the subject has */
+    REGISTRATION_FAILED,
+};
+
+struct registry_client *registry_client_new(const struct registry_options *options);
+void registry_client_free(struct registry_client *client);
+
+/* Needs no right to write if the subject has the schema already. */
+MUST_USE enum registration registry_client_register(struct registry_client *client,
+                                                    const char *subject,
+                                                    const struct schema *schema, uint32_t *id,
+                                                    struct error *error);
+
+/* What it finds is the caller's to free. Only the registry's own word makes an ID unknown. */
+MUST_USE enum lookup registry_client_find(struct registry_client *client, uint32_t id,
+                                          struct schema **schema, struct error *error);
