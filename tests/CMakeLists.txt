@@ -22,6 +22,10 @@ doria_sabotage(first-copy "evaluated once too often")
 doria_sabotage(commit-order "is lost")
 doria_sabotage(marks ", not ")
 
+file(GLOB load_sources CONFIGURE_DEPENDS load/*.c)
+add_executable(load ${load_sources})
+target_link_libraries(load PRIVATE doria_cli)
+
 # Each file in these folders is a program of its own.
 function(doria_programs folder)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.c)

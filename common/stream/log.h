@@ -76,6 +76,17 @@ struct survey {
     size_t count;
 };
 
+/* Offsets not yet polled, on the partitions that are ours. */
+static inline int64_t survey_lag(const struct survey *survey)
+{
+    int64_t lag = 0;
+    for (size_t i = 0; i < survey->count; i++) {
+        if (survey->partitions[i].position != OFFSET_UNKNOWN)
+            lag += MAX(survey->partitions[i].end - survey->partitions[i].position, 0);
+    }
+    return lag;
+}
+
 struct log {
     const struct log_methods *methods;
 };

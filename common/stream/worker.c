@@ -2,6 +2,7 @@
 
 enum {
     COMMIT_INTERVAL_MS = 500,
+    COMMIT_REPEAT_MS = 5000,
     LAG_INTERVAL_MS = 2000,
     BACKOFF_FIRST_MS = 50,
     BACKOFF_MAX_MS = 2000,
@@ -15,6 +16,7 @@ struct worker {
     ARRAY(struct checkpoint) read; /* for each partition, the offset after the last record read */
     ARRAY(struct checkpoint) committed;
     int64_t commit_due_ms;
+    int64_t repeat_due_ms;
     int64_t next_turn_ms;
 };
 
@@ -92,19 +94,24 @@ static void note_read(struct worker *worker, const struct batch *batch)
 
 static bool commit(struct worker *worker, bool is_final, struct error *error)
 {
-    struct checkpoints moved = {
+    /* A commit that was not waited for may have been lost, so now and then all are repeated. */
+    int64_t now_ms = clock_steady_ms(worker->context.clock);
+    bool repeats = !worker->type->is_transactional && (is_final || now_ms >= worker->repeat_due_ms);
+    if (repeats)
+        worker->repeat_due_ms = now_ms + COMMIT_REPEAT_MS;
+    worker->commit_due_ms = now_ms + COMMIT_INTERVAL_MS;
+
+    struct checkpoints due = {
         ARENA_ARRAY(&worker->context.arena, struct checkpoint, worker->read.count), 0};
     for (size_t i = 0; i < worker->read.count; i++) {
         struct checkpoint checkpoint = worker->read.items[i];
         if (worker->type->hold_back)
             worker->type->hold_back(worker->state, &checkpoint);
-        /* An earlier commit that was not waited for may have been lost. */
-        bool may_repeat = !worker->type->is_transactional && checkpoint.offset != OFFSET_UNKNOWN;
-        if (checkpoint.offset != worker->committed.items[i].offset || (is_final && may_repeat))
-            moved.items[moved.count++] = worker->committed.items[i] = checkpoint;
+        if (checkpoint.offset != OFFSET_UNKNOWN &&
+            (repeats || checkpoint.offset != worker->committed.items[i].offset))
+            due.items[due.count++] = worker->committed.items[i] = checkpoint;
     }
-    worker->commit_due_ms = clock_steady_ms(worker->context.clock) + COMMIT_INTERVAL_MS;
-    return moved.count == 0 || LOG(worker->context.log, commit, moved, is_final, error);
+    return due.count == 0 || LOG(worker->context.log, commit, due, is_final, error);
 }
 
 static bool step(struct worker *worker, const struct batch *batch, struct error *error)
@@ -170,14 +177,8 @@ bool worker_finish(struct worker *worker, struct error *error)
 static void measure_lag(struct worker *worker)
 {
     struct survey survey;
-    if (!LOG(worker->context.log, survey, &survey, &worker->context.arena))
-        return;
-    int64_t lag = 0;
-    for (size_t i = 0; i < survey.count; i++) {
-        if (survey.partitions[i].position != OFFSET_UNKNOWN)
-            lag += MAX(survey.partitions[i].end - survey.partitions[i].position, 0);
-    }
-    set_gauge(worker, METRIC_LAG, lag);
+    if (LOG(worker->context.log, survey, &survey, &worker->context.arena))
+        set_gauge(worker, METRIC_LAG, survey_lag(&survey));
 }
 
 static int64_t idle_ms(const struct worker *worker)

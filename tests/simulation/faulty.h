@@ -16,7 +16,6 @@ enum sabotage {
 struct fate_hook {
     /* False if the operation is to fail. It may first pause the worker while others run. */
     bool (*spares)(void *context);
-    bool (*loses_commit)(void *context);
     void *context;
     struct random *random;
     enum sabotage sabotage;

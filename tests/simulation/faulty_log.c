@@ -83,7 +83,7 @@ static bool commit(struct log *log, struct checkpoints checkpoints, bool is_fina
                    struct error *error)
 {
     struct faulty_log *faulty = faulty_of(log);
-    if (!faulty->is_transactional && !is_final && faulty->hook.loses_commit(faulty->hook.context))
+    if (!faulty->is_transactional && !is_final && random_one_in(faulty->hook.random, 10))
         return true;
     return spared(faulty, error) && LOG(faulty->inner, commit, checkpoints, is_final, error) &&
            spared(faulty, error);

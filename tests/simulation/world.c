@@ -90,19 +90,11 @@ static bool spares(void *context)
     return false;
 }
 
-static bool loses_commit(void *context)
-{
-    struct world *world = ((struct member *)context)->world;
-    return world->delivered < world->scenario->workload->deliveries.count / 2 &&
-           random_one_in(world->random, 5);
-}
-
 static void spawn(struct world *world, struct group *group, struct member *member)
 {
     static const struct journal silent = {.threshold = JOURNAL_SILENT};
     const struct stage_type *stage = group->stage;
-    struct fate_hook hook = {spares, loses_commit, member, world->random,
-                             world->scenario->sabotage};
+    struct fate_hook hook = {spares, member, world->random, world->scenario->sabotage};
     *member = (struct member){.world = world, .heard_ms = world->clock.now_ms};
     member->inner =
         memory_log_new(world->broker, stage->input, stage->is_transactional, world->random);

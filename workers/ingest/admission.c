@@ -192,6 +192,21 @@ static bool announce(struct admission *admission, const struct sorted *sorted,
     return true;
 }
 
+/*
+ * The stored copy may be the later one, from a worker that has yet to announce it. Payments that
+ * follow this copy must count it all the same.
+ */
+static bool announce_as_history(struct admission *admission, const struct sorted *sorted,
+                                struct admitted *admitted, struct error *error)
+{
+    struct payment unrouted = *sorted->payment;
+    unrouted.plan_id = 0;
+    struct text encoded = wire_write_payment(admission->context->wire, &unrouted);
+    struct sorted history = {sorted->fate, &unrouted, sorted->candidate,
+                             arena_copy(&admission->arena, encoded)};
+    return announce(admission, &history, admitted, error);
+}
+
 static void count(const struct admission *admission, const struct payment *payment,
                   struct text result)
 {
@@ -211,6 +226,9 @@ static bool act_on(struct admission *admission, const struct sorted *sorted,
     case FATE_REDELIVERED:
         return announce(admission, sorted, admitted, error);
     case FATE_RESENT:
+        count(admission, sorted->payment, TEXT("resend"));
+        return announce_as_history(admission, sorted, admitted, error);
+    case FATE_REPEATED:
         count(admission, sorted->payment, TEXT("resend"));
         return true;
     case FATE_CONFLICT:

@@ -38,8 +38,10 @@ static void add_known(struct sorting *sorting, struct payment *payment, struct a
 
 void sorting_add_stored(struct sorting *sorting, struct payment *stored, struct arena *arena)
 {
-    if (!map_get(&sorting->known, stored->id))
-        add_known(sorting, stored, arena);
+    if (map_get(&sorting->stored, stored->id))
+        return;
+    map_put(&sorting->stored, stored->id, stored);
+    add_known(sorting, stored, arena);
 }
 
 /* Whether this is the first copy of its identity is settled here; a status may yet have to wait. */
@@ -54,7 +56,9 @@ static struct sorted claim(struct sorting *sorting, struct payment *payment,
         return (struct sorted){FATE_CONFLICT, payment, .candidate = candidate};
     if (origin_equal(first->origin, payment->origin))
         return (struct sorted){FATE_REDELIVERED, first, .candidate = candidate};
-    return (struct sorted){FATE_RESENT, payment, .candidate = candidate};
+    if (!map_get(&sorting->stored, first->id))
+        return (struct sorted){FATE_REPEATED, payment, .candidate = candidate};
+    return (struct sorted){FATE_RESENT, first, .candidate = candidate};
 }
 
 static struct sorted place_in_order(struct sorting *sorting, struct candidate *candidate,
@@ -69,7 +73,8 @@ static struct sorted place_in_order(struct sorting *sorting, struct candidate *c
         int64_t *last = &last_arrivals[payment->origin.partition];
         payment->arrival = arrival_next(*last, candidate->ingress_ms, payment->origin.partition);
         /* A redelivery keeps the arrival that it was stored with, and later ones follow that. */
-        *last = MAX(*last, sorted.payment->arrival);
+        *last = MAX(*last,
+                    sorted.fate == FATE_REDELIVERED ? sorted.payment->arrival : payment->arrival);
     }
     if (sorted.fate != FATE_NEW || is_group_status(&payment->message))
         return sorted;
@@ -142,6 +147,7 @@ bool sorting_sort(struct sorting *sorting, struct candidates candidates, int64_t
 
 void sorting_clear(struct sorting *sorting)
 {
+    map_clear(&sorting->stored);
     map_clear(&sorting->known);
     map_clear(&sorting->transfers.by_key);
     sorting->sorted.count = 0;
@@ -149,6 +155,7 @@ void sorting_clear(struct sorting *sorting)
 
 void sorting_fini(struct sorting *sorting)
 {
+    map_fini(&sorting->stored);
     map_fini(&sorting->known);
     map_fini(&sorting->transfers.by_key);
     ARRAY_FINI(&sorting->joined.list);

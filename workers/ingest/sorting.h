@@ -14,6 +14,7 @@ enum fate {
     FATE_NEW,
     FATE_REDELIVERED,
     FATE_RESENT,
+    FATE_REPEATED, /* a resend of one in the same batch */
     FATE_CONFLICT,
     FATE_WAITING, /* a status with no transfer yet */
 };
@@ -21,14 +22,15 @@ enum fate {
 /* A group status becomes one of these for each transfer. */
 struct sorted {
     enum fate fate;
-    struct payment *payment; /* a copy in the arena; if redelivered, as it was stored */
+    struct payment *payment; /* a copy in the arena; if redelivered or resent, as it was stored */
     struct candidate *candidate;
     struct text encoded; /* for the caller to fill in */
 };
 
 /* Zeroed, it is ready for a batch. */
 struct sorting {
-    struct map known; /* payments by ID: stored ones, and the batch's own */
+    struct map stored; /* payments by ID */
+    struct map known;  /* those, and the batch's own */
     struct join_index transfers;
     struct payments joined;
     ARRAY(struct sorted) sorted; /* transfers and quotes, then statuses */
