@@ -2,6 +2,7 @@
 #include "cli/service.h"
 #include "cli/signals.h"
 #include "cli/stages.h"
+#include "common/monitor/probes.h"
 
 #include <pthread.h>
 #include <signal.h>
@@ -9,6 +10,8 @@
 static const struct option worker_options[] = {
     {"log-level", OPTION_CHOICE, "info|warning|error", "info", "The least that is logged",
      .is_setting = true},
+    {"metrics-listen", OPTION_TEXT, "HOST:PORT", NULL,
+     "Where to serve /healthz, /readyz and /metrics; off unless set", .is_setting = true},
     {0},
 };
 
@@ -84,6 +87,29 @@ static enum exit_status run_roles(struct process *process)
     return any_failed ? EXIT_CANNOT_RUN : EXIT_DONE;
 }
 
+static enum exit_status run_probed(struct process *process, const char *listen, struct error *error)
+{
+    const struct health *healths[STAGES];
+    const struct service *first = &process->roles[0].service;
+    struct probed probed = {healths, process->count, metrics_new(), first->stop};
+    for (size_t i = 0; i < process->count; i++) {
+        process->roles[i].service.metrics = probed.metrics;
+        healths[i] = &process->roles[i].service.health;
+    }
+    enum exit_status status = EXIT_CANNOT_RUN;
+    struct probes *probes = probes_new(listen, &probed, error);
+    if (probes) {
+        journal_write(&first->journal, JOURNAL_INFO, "probes_listening",
+                      "probes and metrics are at http://%s", probes_address(probes));
+        status = run_roles(process);
+    } else {
+        error_prefix(error, "--metrics-listen");
+    }
+    probes_free(probes);
+    metrics_free(probed.metrics);
+    return status;
+}
+
 static enum exit_status run(const struct arguments *arguments, struct error *error)
 {
     struct process process = {0};
@@ -93,7 +119,10 @@ static enum exit_status run(const struct arguments *arguments, struct error *err
     bool ok = choose_roles(&process, arguments_operands(arguments).items[0], error);
     for (size_t i = 0; ok && i < process.count; i++)
         ok = prepare(&process.roles[i], arguments, stop, &arena, error);
-    enum exit_status status = ok ? run_roles(&process) : EXIT_CANNOT_RUN;
+    const char *listen = arguments_text(arguments, "metrics-listen");
+    enum exit_status status = EXIT_CANNOT_RUN;
+    if (ok)
+        status = listen ? run_probed(&process, listen, error) : run_roles(&process);
     arena_fini(&arena);
     return status;
 }
