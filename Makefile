@@ -3,12 +3,16 @@
 #   make          build/doria
 #   make demo     payments in, verdicts out, on a real Kafka
 #   make test     unit tests, then end-to-end tests (make test-unit, make test-e2e)
+#   make helm     build Helm if there is none, so that `make test` checks the chart too
+#   make chaos    kill and starve the fleet under load (make bench, make fuzz; ARGS= for options)
+#   make package  build/doria_*.deb
 #   make lint     formatting, static analysis and layering
 #   make format   rewrite the sources in the project's format
 #   make clean    remove everything built
 
 JOBS ?= $(shell nproc)
 PYTEST_ARGS ?=
+ARGS ?=
 VENV := build-venv
 
 # CMake reads these only when it first configures a folder.
@@ -22,7 +26,8 @@ endif
 CMAKE := MAKEFLAGS=--no-print-directory cmake
 CONFIGURE := $(CMAKE) --log-level=WARNING -S .
 
-.PHONY: build build-check configure-check demo test test-unit test-e2e lint format clean
+.PHONY: build build-check configure-check demo package test test-unit test-e2e helm \
+	chaos bench fuzz lint format clean
 .NOTPARALLEL:
 
 build:
@@ -49,14 +54,26 @@ demo: build
 	@deploy/install-packages stack || true
 	@deploy/demo
 
+package: build
+	@deploy/install-packages package
+	cpack --config build/CPackConfig.cmake -B build
+
 test: build test-unit test-e2e
 
 test-unit: build-check
 	ctest --test-dir build-check --output-on-failure --no-tests=error --parallel $(JOBS)
 
-test-e2e: build-check $(VENV)/installed
-	@deploy/install-packages stack
+test-e2e: build build-check $(VENV)/installed
+	@deploy/install-packages stack package e2e
 	DORIA_TEST_BINARY=$${DORIA_TEST_BINARY:-build-check/doria} $(VENV)/bin/pytest $(PYTEST_ARGS)
+
+helm:
+	@deploy/install-packages python
+	@tests/deploy/helm-path --build
+
+chaos bench fuzz: build $(VENV)/installed
+	@deploy/install-packages stack test $(filter fuzz,$@)
+	PATH="$(CURDIR)/$(VENV)/bin:$$PATH" tests/$@/run $(ARGS)
 
 lint: configure-check $(VENV)/installed
 	@deploy/install-packages lint
