@@ -283,6 +283,11 @@ enum postgres_failure postgres_failure(const struct postgres *postgres)
     return postgres->failure;
 }
 
+bool postgres_is_connected(const struct postgres *postgres)
+{
+    return postgres->connection != NULL;
+}
+
 const char *postgres_schema(const struct postgres *postgres)
 {
     return postgres->options.schema;

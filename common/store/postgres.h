@@ -59,6 +59,7 @@ MUST_USE bool postgres_end(struct postgres *postgres, bool ok, struct error *err
 
 /* Of the last call that failed. */
 enum postgres_failure postgres_failure(const struct postgres *postgres);
+bool postgres_is_connected(const struct postgres *postgres);
 const char *postgres_schema(const struct postgres *postgres);
 
 /* Texts live until rows_free(). NULL reads as empty, zero or false. */

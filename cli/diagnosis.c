@@ -1,0 +1,144 @@
+#include "cli/diagnosis.h"
+
+#include "cli/reach.h"
+#include "common/base/timestamp.h"
+
+#include <inttypes.h>
+
+#define PROBLEM(diagnosis, code, advice, ...) \
+    add(diagnosis,                            \
+        (struct remark){true, code, arena_format(&(diagnosis)->arena, __VA_ARGS__), advice})
+#define NOTE(diagnosis, code, advice, ...) \
+    add(diagnosis,                         \
+        (struct remark){false, code, arena_format(&(diagnosis)->arena, __VA_ARGS__), advice})
+
+static void add(struct diagnosis *diagnosis, struct remark remark)
+{
+    *ARRAY_PUSH(&diagnosis->remarks) = remark;
+    diagnosis->problem_count += remark.is_problem;
+}
+
+int64_t backlog_age_ms(const struct backlog *backlog, int64_t now_ms)
+{
+    return backlog->oldest_ms > 0 && backlog->oldest_ms < now_ms ? now_ms - backlog->oldest_ms : 0;
+}
+
+static void check_group(struct diagnosis *diagnosis, const struct observations *seen,
+                        const struct backlog *group)
+{
+    int32_t partitions = seen->inspection.partition_counts[group->topic];
+    if (partitions == 0)
+        return;
+    int64_t age_ms = backlog_age_ms(group, seen->now_ms);
+    bool age_is_sure = group->topic != TOPIC_INGRESS || !seen->inspection.ingress_has_producer_times;
+    if (group->members == 0)
+        PROBLEM(diagnosis, "no-worker",
+                arena_format(&diagnosis->arena, "Start `doria worker %s`.", group->role).data,
+                "No %s worker is running, so payments wait in Kafka.", group->role);
+    else if (age_is_sure && age_ms > seen->lag_limit_ms)
+        PROBLEM(diagnosis, "behind", "Read its workers' logs; if they are only busy, add workers.",
+                "The %s group is %s behind.", group->role,
+                reach_describe(age_ms, &diagnosis->arena));
+    if (group->members > partitions)
+        NOTE(diagnosis, "idle-workers", "Only more partitions would give them work.",
+             "The %s group has %" PRId64 " workers for %d partitions.", group->role, group->members,
+             partitions);
+}
+
+static void check_kafka(struct diagnosis *diagnosis, const struct observations *seen)
+{
+    if (!seen->has_kafka) {
+        PROBLEM(diagnosis, "kafka-away",
+                "Check the brokers, DORIA_BROKERS and the credentials. Workers wait and resume.",
+                "%s", seen->kafka_error.message);
+        return;
+    }
+    for (size_t topic = 0; topic < TOPICS; topic++) {
+        if (seen->inspection.partition_counts[topic] == 0)
+            PROBLEM(diagnosis, "topic-missing", "Run `doria init`.", "Topic %s does not exist.",
+                    seen->kafka->topics[topic]);
+    }
+    if (seen->inspection.ingress_has_producer_times)
+        PROBLEM(diagnosis, "producer-timestamps",
+                "Set message.timestamp.type=LogAppendTime on that topic.",
+                "Topic %s keeps producers' timestamps, so a payment can be judged without an "
+                "earlier one from another partition.",
+                seen->kafka->topics[TOPIC_INGRESS]);
+    for (size_t stage = 0; stage < STAGES; stage++)
+        check_group(diagnosis, seen, &seen->backlogs[stage]);
+    if (seen->backlogs[STAGES].records > 0)
+        NOTE(diagnosis, "dead-letters",
+             "See why with `doria tail dead-letters --from-start`; `doria redrive` sends them again.",
+             "Dead letters kept: %" PRId64 ".", seen->backlogs[STAGES].records);
+}
+
+static void check_pruned_history(struct diagnosis *diagnosis, const struct observations *seen)
+{
+    const struct overview *overview = &seen->overview;
+    int64_t before_ms = overview->pruned_before_ms[PRUNABLE_HISTORY];
+    if (before_ms == 0)
+        return;
+    char string[TIMESTAMP_STRING_SIZE];
+    const char *before = timestamp_format(before_ms, string).data;
+    NOTE(diagnosis, "history-pruned", "Do not send or redrive older messages again.",
+         "History before %s is pruned: a resend of such a message is judged as new, and a status "
+         "for such a transfer is a dead letter.",
+         before);
+    for (size_t i = 0; i < overview->map_count; i++) {
+        const struct active_map *map = &overview->maps[i];
+        struct history_needs needs = {0};
+        if (reach_widen(&needs, map->bundle, &(struct error){0}) &&
+            needs.window_ms > seen->now_ms - before_ms)
+            NOTE(diagnosis, "history-short", "Its counts and ages start at that time.",
+                 "Map %.*s of tenant %.*s reads back %s, but history begins at %s.",
+                 TEXT_ARG(map->cfg), TEXT_ARG(map->tenant),
+                 reach_describe(needs.window_ms, &diagnosis->arena), before);
+    }
+}
+
+static void check_contents(struct diagnosis *diagnosis, const struct observations *seen)
+{
+    const struct overview *overview = &seen->overview;
+    if (overview->map_count == 0)
+        PROBLEM(diagnosis, "no-active-map", "Run `doria config apply DIR`.",
+                "No network map is active, so payments are stored but not judged.");
+    if (overview->incomplete > 0)
+        NOTE(diagnosis, "incomplete",
+             "A rules worker was away past --partial-deadline. Review evaluations WHERE incomplete.",
+             "Recent evaluations with rules that never answered: %" PRId64 ".",
+             overview->incomplete);
+    if (overview->partial_history > 0)
+        NOTE(diagnosis, "partial-history",
+             "An ingest worker was silent past --silence-limit. Review evaluations WHERE "
+             "partial_history.",
+             "Recent evaluations that may have missed earlier payments: %" PRId64 ".",
+             overview->partial_history);
+    check_pruned_history(diagnosis, seen);
+}
+
+struct diagnosis diagnosis_of(const struct observations *seen)
+{
+    struct diagnosis diagnosis = {0};
+    check_kafka(&diagnosis, seen);
+    switch (seen->database) {
+    case DATABASE_AWAY:
+        PROBLEM(&diagnosis, "database-away",
+                "Check the server, DORIA_DATABASE_URL and the password. Workers wait and resume.",
+                "%s", seen->database_error.message);
+        break;
+    case DATABASE_UNKNOWN_SCHEMA:
+        PROBLEM(&diagnosis, "schema-unknown", "Workers of this version refuse to start until then.",
+                "The %s.", seen->database_error.message);
+        break;
+    case DATABASE_READ:
+        check_contents(&diagnosis, seen);
+        break;
+    }
+    return diagnosis;
+}
+
+void diagnosis_fini(struct diagnosis *diagnosis)
+{
+    ARRAY_FINI(&diagnosis->remarks);
+    arena_fini(&diagnosis->arena);
+}
