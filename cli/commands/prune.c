@@ -73,20 +73,19 @@ static enum exit_status check_maps(struct prune *prune, struct error *error)
 
 static enum exit_status await_stage(const struct kafka_options *kafka,
                                     const struct stage_type *stage, int64_t wait_ms,
-                                    struct error *error)
+                                    struct horizon *horizon, struct error *error)
 {
-    struct backlog backlog = {stage->input, .role = stage->role};
+    struct backlog backlog = {stage->input, stage->role, .horizon = horizon};
     struct inspection inspection = {.backlogs = &backlog, .backlog_count = 1};
-    int64_t started_ms = clock_now_ms(&system_clock);
+    int64_t started_ms = clock_steady_ms(&system_clock);
     while (kafka_inspect(kafka, KAFKA_PATIENCE_MS, &inspection, error)) {
         if (inspection.partition_counts[stage->input] == 0) {
             error_set(error, "topic %s does not exist", kafka->topics[stage->input]);
             break;
         }
-        bool age_is_known = backlog.oldest_ms != INT64_MAX;
-        if (backlog.records == 0 || (age_is_known && backlog.oldest_ms > started_ms))
+        if (backlog.records == 0)
             return EXIT_DONE;
-        if (clock_now_ms(&system_clock) - started_ms >= wait_ms) {
+        if (clock_steady_ms(&system_clock) - started_ms >= wait_ms) {
             error_set(error,
                       "nothing was pruned: the %s group has not finished payments that are in "
                       "flight, and they may need old rows; see `doria status`",
@@ -108,8 +107,11 @@ static enum exit_status await_fleet(struct prune *prune, struct error *error)
     if (!settings_kafka(prune->arguments, &kafka, &prune->arena, error))
         return EXIT_CANNOT_RUN;
     enum exit_status status = EXIT_DONE;
-    for (size_t stage = 0; status == EXIT_DONE && stage < STAGES; stage++)
-        status = await_stage(&kafka, stages[stage], arguments_number(prune->arguments, "wait"), error);
+    for (size_t stage = 0; status == EXIT_DONE && stage < STAGES; stage++) {
+        struct horizon horizon = {0};
+        status = await_stage(&kafka, stages[stage], arguments_number(prune->arguments, "wait"), &horizon, error);
+        ARRAY_FINI(&horizon.ends);
+    }
     return status;
 }
 

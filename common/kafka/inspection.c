@@ -148,6 +148,11 @@ static bool find_spans(struct inspector *inspector, struct backlog *backlog, int
     ok = ok && find_edges(inspector, topic, count, RD_KAFKA_OFFSET_END, ends, error);
     for (int32_t i = 0; ok && i < count; i++) {
         struct span span = {backlog, i, starts->elems[i].offset, .end = ends->elems[i].offset};
+        if (backlog->horizon) {
+            if ((size_t)i == backlog->horizon->ends.count)
+                *ARRAY_PUSH(&backlog->horizon->ends) = span.end;
+            span.end = backlog->horizon->ends.items[i];
+        }
         if (span.start < span.end)
             *ARRAY_PUSH(&inspector->spans) = span;
     }
@@ -169,7 +174,7 @@ static bool inspect(struct inspector *inspector, struct inspection *inspection, 
         has_producer_times(inspector, options->topics[TOPIC_INGRESS]);
     for (size_t i = 0; ok && i < inspection->backlog_count; i++) {
         struct backlog *backlog = &inspection->backlogs[i];
-        *backlog = (struct backlog){backlog->topic, backlog->role, .oldest_ms = INT64_MAX};
+        *backlog = (struct backlog){backlog->topic, backlog->role, backlog->horizon, .oldest_ms = INT64_MAX};
         if (counts[backlog->topic] > 0)
             ok = find_spans(inspector, backlog, counts[backlog->topic], error);
     }

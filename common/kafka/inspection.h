@@ -8,9 +8,15 @@ enum {
     BACKLOG_COUNTED_MAX = 2000
 };
 
+/* Where a topic's partitions ended when it was first looked at. Zeroed, that is still to come. */
+struct horizon {
+    ARRAY(int64_t) ends;
+};
+
 struct backlog {
     enum topic topic;
     const char *role; /* whose group reads it; NULL for all that the topic still holds */
+    struct horizon *horizon; /* if not NULL, nothing beyond it counts */
 
     int64_t members;
     bool is_rebalancing;
