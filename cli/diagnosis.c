@@ -30,7 +30,8 @@ static void check_group(struct diagnosis *diagnosis, const struct observations *
     if (partitions == 0)
         return;
     int64_t age_ms = backlog_age_ms(group, seen->now_ms);
-    bool age_is_sure = group->topic != TOPIC_INGRESS || !seen->inspection.ingress_has_producer_times;
+    bool age_is_sure =
+        group->topic != TOPIC_INGRESS || !seen->inspection.ingress_has_producer_times;
     if (group->members == 0)
         PROBLEM(diagnosis, "no-worker",
                 arena_format(&diagnosis->arena, "Start `doria worker %s`.", group->role).data,
@@ -68,7 +69,8 @@ static void check_kafka(struct diagnosis *diagnosis, const struct observations *
         check_group(diagnosis, seen, &seen->backlogs[stage]);
     if (seen->backlogs[STAGES].records > 0)
         NOTE(diagnosis, "dead-letters",
-             "See why with `doria tail dead-letters --from-start`; `doria redrive` sends them again.",
+             "See why with `doria tail dead-letters --from-start`; `doria redrive` sends them "
+             "again.",
              "Dead letters kept: %" PRId64 ".", seen->backlogs[STAGES].records);
 }
 
@@ -103,10 +105,11 @@ static void check_contents(struct diagnosis *diagnosis, const struct observation
         PROBLEM(diagnosis, "no-active-map", "Run `doria config apply DIR`.",
                 "No network map is active, so payments are stored but not judged.");
     if (overview->incomplete > 0)
-        NOTE(diagnosis, "incomplete",
-             "A rules worker was away past --partial-deadline. Review evaluations WHERE incomplete.",
-             "Recent evaluations with rules that never answered: %" PRId64 ".",
-             overview->incomplete);
+        NOTE(
+            diagnosis, "incomplete",
+            "A rules worker was away past --partial-deadline. Review evaluations WHERE incomplete.",
+            "Recent evaluations with rules that never answered: %" PRId64 ".",
+            overview->incomplete);
     if (overview->partial_history > 0)
         NOTE(diagnosis, "partial-history",
              "An ingest worker was silent past --silence-limit. Review evaluations WHERE "

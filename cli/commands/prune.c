@@ -59,11 +59,11 @@ static enum exit_status check_maps(struct prune *prune, struct error *error)
         if (needs.window_ms <= kept_ms)
             continue;
         is_safe = false;
-        journal_write(&command_journal, JOURNAL_WARNING, "history_needed",
-                      "map %.*s of tenant %.*s reads back %s: with %s of history its verdicts change",
-                      TEXT_ARG(map->cfg), TEXT_ARG(map->tenant),
-                      reach_describe(needs.window_ms, &prune->arena),
-                      reach_describe(kept_ms, &prune->arena));
+        journal_write(
+            &command_journal, JOURNAL_WARNING, "history_needed",
+            "map %.*s of tenant %.*s reads back %s: with %s of history its verdicts change",
+            TEXT_ARG(map->cfg), TEXT_ARG(map->tenant),
+            reach_describe(needs.window_ms, &prune->arena), reach_describe(kept_ms, &prune->arena));
     }
     if (is_safe || arguments_switch(prune->arguments, "force"))
         return EXIT_DONE;
@@ -109,7 +109,8 @@ static enum exit_status await_fleet(struct prune *prune, struct error *error)
     enum exit_status status = EXIT_DONE;
     for (size_t stage = 0; status == EXIT_DONE && stage < STAGES; stage++) {
         struct horizon horizon = {0};
-        status = await_stage(&kafka, stages[stage], arguments_number(prune->arguments, "wait"), &horizon, error);
+        status = await_stage(&kafka, stages[stage], arguments_number(prune->arguments, "wait"),
+                             &horizon, error);
         ARRAY_FINI(&horizon.ends);
     }
     return status;
@@ -149,7 +150,8 @@ static void print_table(const struct prune *prune)
     }
     table_end(table);
     if (!arguments_switch(prune->arguments, "history"))
-        puts("\nHistory is kept: rules' figures, late statuses and resend detection are unaffected.");
+        puts("\nHistory is kept: rules' figures, late statuses and resend detection are "
+             "unaffected.");
 }
 
 static void print_json(const struct prune *prune)

@@ -16,11 +16,11 @@ enum {
     FLIGHT_RECORDS_MAX = 1000,
 };
 
-#define FATES(X)                                                                                \
+#define FATES(X)                                                                                 \
     X(FATE_CUT, "cut", "its letters do not hold its whole bytes: have the sender send it again") \
-    X(FATE_INNER, "inner", "it is from one of Doria's own topics, not from ingress")            \
-    X(FATE_UNDELIVERABLE, "undeliverable", "it is a verdict that a webhook refused")            \
-    X(FATE_KNOWN, "known", NULL)                                                                \
+    X(FATE_INNER, "inner", "it is from one of Doria's own topics, not from ingress")             \
+    X(FATE_UNDELIVERABLE, "undeliverable", "it is a verdict that a webhook refused")             \
+    X(FATE_KNOWN, "known", NULL)                                                                 \
     X(FATE_REDRIVEN, "redriven", NULL)
 
 enum fate {
@@ -40,7 +40,8 @@ static const struct {
 
 static const struct option redrive_options[] = {
     {"code", OPTION_LIST, "CODE", .help = "Only letters with this code, such as unmatched"},
-    {"from", OPTION_TEXT, "TIME", .help = "Only records received from then: a time, or 12h for ago"},
+    {"from", OPTION_TEXT, "TIME",
+     .help = "Only records received from then: a time, or 12h for ago"},
     {"until", OPTION_TEXT, "TIME", .help = "Only records received before then"},
     {"message", OPTION_LIST, "MSGID", .help = "Only this message"},
     {"again", OPTION_SWITCH, .help = "Also what has been redriven before"},
@@ -95,11 +96,10 @@ static struct id origin_key(const struct dead_letter *letter)
 static bool choose(void *context, const struct dead_letter *letter, struct error *error)
 {
     struct redrive *redrive = context;
-    bool is_wanted = allows(redrive->codes, letter->code) &&
-                     allows(redrive->messages, letter->message_id) &&
-                     (redrive->tenant.size == 0 || text_equal(redrive->tenant, letter->tenant)) &&
-                     letter->received_ms >= redrive->from_ms &&
-                     letter->received_ms < redrive->until_ms;
+    bool is_wanted =
+        allows(redrive->codes, letter->code) && allows(redrive->messages, letter->message_id) &&
+        (redrive->tenant.size == 0 || text_equal(redrive->tenant, letter->tenant)) &&
+        letter->received_ms >= redrive->from_ms && letter->received_ms < redrive->until_ms;
     if (!is_wanted || map_get(&redrive->by_origin, origin_key(letter)))
         return true;
     if (redrive->records.count == REDRIVE_RECORDS_MAX)
@@ -136,8 +136,8 @@ static bool publish(struct redrive *redrive, const struct dead_letter *letter, s
 {
     struct outgoing outgoing = {
         .topic = TOPIC_INGRESS,
-        .partition = topic_partition_of(text_or(letter->key, letter->message_id),
-                                        redrive->partition_count),
+        .partition =
+            topic_partition_of(text_or(letter->key, letter->message_id), redrive->partition_count),
         .key = letter->key,
         .value = letter->value,
         .tenant = letter->tenant_header,
@@ -175,7 +175,7 @@ static bool settle(void *context, const struct dead_letter *letter, struct error
 static void print_table(const struct redrive *redrive)
 {
     static const struct column columns[] = {
-        {.heading = "RECEIVED"}, {.heading = "RECORD"}, {.heading = "CODE"},
+        {.heading = "RECEIVED"},      {.heading = "RECORD"}, {.heading = "CODE"},
         {"MESSAGE", .width_max = 40}, {.heading = "RESULT"},
     };
     struct table *table = table_new(stdout, TABLE_WHOLE, columns, COUNT_OF(columns));

@@ -73,9 +73,12 @@ bool backlogs_measure(const struct kafka_options *options, struct span *spans, s
                       int64_t timeout_ms, struct error *error)
 {
     static const struct kafka_property defaults[] = {
-        {"enable.auto.commit", "false"},         {"auto.offset.reset", "earliest"},
-        {"isolation.level", "read_committed"},   {"enable.partition.eof", "true"},
-        {"max.partition.fetch.bytes", "262144"}, {"fetch.wait.max.ms", "10"},
+        {"enable.auto.commit", "false"},
+        {"auto.offset.reset", "earliest"},
+        {"isolation.level", "read_committed"},
+        {"enable.partition.eof", "true"},
+        {"max.partition.fetch.bytes", "262144"},
+        {"fetch.wait.max.ms", "10"},
         {0},
     };
     if (count == 0)

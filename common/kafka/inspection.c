@@ -174,7 +174,8 @@ static bool inspect(struct inspector *inspector, struct inspection *inspection, 
         has_producer_times(inspector, options->topics[TOPIC_INGRESS]);
     for (size_t i = 0; ok && i < inspection->backlog_count; i++) {
         struct backlog *backlog = &inspection->backlogs[i];
-        *backlog = (struct backlog){backlog->topic, backlog->role, backlog->horizon, .oldest_ms = INT64_MAX};
+        *backlog = (struct backlog){backlog->topic, backlog->role, backlog->horizon,
+                                    .oldest_ms = INT64_MAX};
         if (counts[backlog->topic] > 0)
             ok = find_spans(inspector, backlog, counts[backlog->topic], error);
     }

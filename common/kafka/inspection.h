@@ -15,7 +15,7 @@ struct horizon {
 
 struct backlog {
     enum topic topic;
-    const char *role; /* whose group reads it; NULL for all that the topic still holds */
+    const char *role;        /* whose group reads it; NULL for all that the topic still holds */
     struct horizon *horizon; /* if not NULL, nothing beyond it counts */
 
     int64_t members;

@@ -10,9 +10,9 @@
 #define LIST(table, condition) \
     "DECLARE doomed NO SCROLL CURSOR WITH HOLD FOR SELECT id FROM " table " WHERE " condition
 
-#define REMOVE(table)                                                             \
-    "WITH gone AS (DELETE FROM " table " WHERE id = ANY ($1) RETURNING 1)"        \
-    " INSERT INTO prunings AS known (kind, before_at, row_count)"                 \
+#define REMOVE(table)                                                            \
+    "WITH gone AS (DELETE FROM " table " WHERE id = ANY ($1) RETURNING 1)"       \
+    " INSERT INTO prunings AS known (kind, before_at, row_count)"                \
     " SELECT $2, $3, count(*) FROM gone ON CONFLICT (kind, before_at) DO UPDATE" \
     " SET row_count = known.row_count + excluded.row_count"
 
