@@ -42,11 +42,13 @@ bool stage_service_run(struct service *service, const struct stage_type *stage,
     registry.journal = &service->journal;
     registry.stop = service->stop;
     struct postgres *postgres = postgres_new(&service->database);
-    struct directory *directory = directory_new(postgres, &registry);
+    struct postgres *lookups = postgres_new(&service->database); /* seldom connects */
+    struct directory *directory = directory_new(lookups, &registry);
     bool ok = migrations_check(postgres, error) &&
-              directory_publish(directory, service->kafka.topics, error) &&
+              directory_publish(directory, postgres, service->kafka.topics, error) &&
               run_worker(service, stage, settings, postgres, directory, error);
     directory_free(directory);
+    postgres_free(lookups);
     postgres_free(postgres);
     return ok;
 }

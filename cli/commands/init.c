@@ -32,7 +32,8 @@ static bool prepare_database(const struct postgres_options *database,
 {
     struct postgres *postgres = postgres_new(database);
     struct directory *directory = directory_new(postgres, registry);
-    bool ok = migrate(postgres, error) && directory_publish(directory, kafka->topics, error);
+    bool ok =
+        migrate(postgres, error) && directory_publish(directory, postgres, kafka->topics, error);
     if (ok && registry->url)
         journal_write(&command_journal, JOURNAL_INFO, "registered", "the registry has the schemas");
     directory_free(directory);

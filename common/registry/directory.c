@@ -45,13 +45,13 @@ static void add_key(struct sql *sql, struct schema_key key)
     sql_put_integer(sql_value(sql, SQL_INTEGER), (int64_t)key.value);
 }
 
-static bool store(struct directory *directory, struct schema_key key, const struct schema *schema,
+static bool store(struct postgres *postgres, struct schema_key key, const struct schema *schema,
                   struct error *error)
 {
     struct sql sql = {0};
     add_key(&sql, key);
     sql_put_text(sql_value(&sql, SQL_TEXT), schema_definition(schema));
-    return postgres_run(directory->postgres,
+    return postgres_run(postgres,
                         "INSERT INTO avro_schemas (kind, key, definition) VALUES ($1, $2, $3)"
                         " ON CONFLICT (kind, key) DO UPDATE SET definition = $3"
                         " WHERE avro_schemas.definition <> $3",
@@ -74,8 +74,9 @@ static const char *subject_of(const char *const topics[TOPICS], enum topic topic
     return buffer_string(subject);
 }
 
-static bool register_topic(struct directory *directory, const char *const topics[TOPICS],
-                           enum topic topic, const struct schema *schema, struct error *error)
+static bool register_topic(struct directory *directory, struct postgres *postgres,
+                           const char *const topics[TOPICS], enum topic topic,
+                           const struct schema *schema, struct error *error)
 {
     struct buffer subject = {0};
     uint32_t id;
@@ -90,20 +91,21 @@ static bool register_topic(struct directory *directory, const char *const topics
     if (result != REGISTRATION_DONE)
         return false;
     directory->keys[topic] = (struct schema_key){true, id};
-    return store(directory, directory->keys[topic], schema, error);
+    return store(postgres, directory->keys[topic], schema, error);
 }
 
-bool directory_publish(struct directory *directory, const char *const topics[TOPICS],
-                       struct error *error)
+bool directory_publish(struct directory *directory, struct postgres *postgres,
+                       const char *const topics[TOPICS], struct error *error)
 {
     struct schema *schema = catalog_current("payment"); /* it has no topic: others carry it */
-    bool ok = store(directory, fingerprint_key(schema), schema, error);
+    bool ok = store(postgres, fingerprint_key(schema), schema, error);
     schema_free(schema);
     for (enum topic topic = 0; ok && (int)topic < TOPICS; topic++) {
         schema = catalog_current(topic_schemas[topic]);
         directory->keys[topic] = fingerprint_key(schema);
-        ok = store(directory, directory->keys[topic], schema, error) &&
-             (!directory->registry || register_topic(directory, topics, topic, schema, error));
+        ok = store(postgres, directory->keys[topic], schema, error) &&
+             (!directory->registry ||
+              register_topic(directory, postgres, topics, topic, schema, error));
         schema_free(schema);
     }
     directory->has_published = ok;
@@ -115,14 +117,13 @@ struct schema_key directory_key(const struct directory *directory, enum topic to
     return directory->keys[topic];
 }
 
-static enum lookup find_stored(struct directory *directory, struct schema_key key,
-                               struct schema **schema, struct error *error)
+static enum lookup find_stored(void *postgres, struct schema_key key, struct schema **schema,
+                               struct error *error)
 {
     struct sql sql = {0};
     add_key(&sql, key);
     struct rows *rows = postgres_query(
-        directory->postgres, "SELECT definition FROM avro_schemas WHERE kind = $1 AND key = $2",
-        &sql, error);
+        postgres, "SELECT definition FROM avro_schemas WHERE kind = $1 AND key = $2", &sql, error);
     if (!rows)
         return LOOKUP_FAILED;
     *schema = rows_count(rows) > 0 ? schema_parse(rows_text(rows, 0, 0), error) : NULL;
@@ -137,7 +138,7 @@ static enum lookup find_registered(struct directory *directory, struct schema_ke
     enum lookup lookup =
         registry_client_find(directory->registry, (uint32_t)key.value, schema, error);
     if (lookup != LOOKUP_FOUND || !directory->has_published ||
-        store(directory, key, *schema, error))
+        store(directory->postgres, key, *schema, error))
         return lookup;
     schema_free(*schema);
     *schema = NULL;
@@ -152,10 +153,16 @@ static enum lookup find(void *context, struct schema_key key, struct schema **sc
         return find_registered(directory, key, schema, error);
     error_set(error,
               key.is_registry_id ? "it is not known, and no registry is set" : "it is not known");
-    return directory->postgres ? find_stored(directory, key, schema, error) : LOOKUP_UNKNOWN;
+    return directory->postgres ? find_stored(directory->postgres, key, schema, error)
+                               : LOOKUP_UNKNOWN;
 }
 
 struct schema_source directory_source(struct directory *directory)
 {
     return (struct schema_source){find, directory};
+}
+
+struct schema_source directory_stored_source(struct postgres *postgres)
+{
+    return (struct schema_source){find_stored, postgres};
 }

@@ -9,6 +9,8 @@ enum {
     STOP_CHECK_MS = 100,
     BACKOFF_MAX_MS = 2000,
     COMPLAINT_INTERVAL_MS = 10000,
+    CONFLICT_REPEATS = 3,
+    CONFLICT_PAUSE_MS = 200,
 };
 
 struct registry_client {
@@ -108,6 +110,20 @@ static bool tells_of_schema(const struct registry_client *client)
            (client->answer.is_cut || json_member(client->json, "schema"));
 }
 
+/* Looks the schema up, and registers it if the subject does not have it. */
+static bool offer(struct registry_client *client, const char *subject, struct text body,
+                  struct error *error)
+{
+    start_url(client);
+    buffer_format(&client->url, "/subjects/%s", subject); /* a topic's name needs no escapes */
+    if (!ask(client, body, is_no_outage, error))
+        return false;
+    if (client->answer.status != 404)
+        return true;
+    buffer_add(&client->url, TEXT("/versions"));
+    return ask(client, body, is_no_outage, error);
+}
+
 enum registration registry_client_register(struct registry_client *client, const char *subject,
                                            const struct schema *schema, uint32_t *id,
                                            struct error *error)
@@ -118,12 +134,11 @@ enum registration registry_client_register(struct registry_client *client, const
     json_put_text(&json, "schema", schema_definition(schema));
     json_close_object(&json);
 
-    start_url(client);
-    buffer_format(&client->url, "/subjects/%s", subject); /* a topic's name needs no escapes */
-    bool is_answered = ask(client, buffer_text(&body), is_no_outage, error);
-    if (is_answered && client->answer.status == 404) {
-        buffer_add(&client->url, TEXT("/versions"));
-        is_answered = ask(client, buffer_text(&body), is_no_outage, error);
+    /* Apicurio also answers 409 to the slower of two workers that register the same schema. */
+    bool is_answered = offer(client, subject, buffer_text(&body), error);
+    for (int i = 0; is_answered && client->answer.status == 409 && i < CONFLICT_REPEATS; i++) {
+        clock_sleep_ms(CONFLICT_PAUSE_MS);
+        is_answered = offer(client, subject, buffer_text(&body), error);
     }
     buffer_fini(&body);
 
