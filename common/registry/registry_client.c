@@ -9,6 +9,8 @@ enum {
     STOP_CHECK_MS = 100,
     BACKOFF_MAX_MS = 2000,
     COMPLAINT_INTERVAL_MS = 10000,
+    /* Then the worker starts over and asks again, which keeps it in its group and visibly alive. */
+    LOOKUP_PATIENCE_MS = 20000,
     CONFLICT_REPEATS = 3,
     CONFLICT_PAUSE_MS = 200,
 };
@@ -69,8 +71,8 @@ static bool describe(const struct registry_client *client, struct error *error)
                 message.size > 0 ? ": " : "", TEXT_ARG(message));
 }
 
-/* Repeats the request until the answer is final. */
-static bool ask(struct registry_client *client, struct text body,
+/* Repeats the request until the answer is final, or the steady clock reaches `deadline_ms`. */
+static bool ask(struct registry_client *client, struct text body, int64_t deadline_ms,
                 bool (*is_final)(const struct registry_client *), struct error *error)
 {
     const atomic_bool *stop = client->options.stop;
@@ -86,10 +88,11 @@ static bool ask(struct registry_client *client, struct text body,
                           "waiting for %s", error->message);
             complaint_due_ms = now_ms + COMPLAINT_INTERVAL_MS;
         }
-        int64_t resume_ms = now_ms + MAX(backoff_ms, client->answer.retry_after_ms);
+        int64_t resume_ms =
+            MIN(now_ms + MAX(backoff_ms, client->answer.retry_after_ms), deadline_ms);
         while (stop && !*stop && clock_steady_ms(&system_clock) < resume_ms)
             clock_sleep_ms(STOP_CHECK_MS);
-        if (!stop || *stop)
+        if (!stop || *stop || resume_ms == deadline_ms)
             return false;
     }
 }
@@ -116,12 +119,12 @@ static bool offer(struct registry_client *client, const char *subject, struct te
 {
     start_url(client);
     buffer_format(&client->url, "/subjects/%s", subject); /* a topic's name needs no escapes */
-    if (!ask(client, body, is_no_outage, error))
+    if (!ask(client, body, INT64_MAX, is_no_outage, error))
         return false;
     if (client->answer.status != 404)
         return true;
     buffer_add(&client->url, TEXT("/versions"));
-    return ask(client, body, is_no_outage, error);
+    return ask(client, body, INT64_MAX, is_no_outage, error);
 }
 
 enum registration registry_client_register(struct registry_client *client, const char *subject,
@@ -164,7 +167,8 @@ enum lookup registry_client_find(struct registry_client *client, uint32_t id,
     }
     start_url(client);
     buffer_format(&client->url, "/schemas/ids/%u", id);
-    if (!ask(client, (struct text){0}, tells_of_schema, error))
+    int64_t deadline_ms = clock_steady_ms(&system_clock) + LOOKUP_PATIENCE_MS;
+    if (!ask(client, (struct text){0}, deadline_ms, tells_of_schema, error))
         return LOOKUP_FAILED;
     struct text type = text_or(json_text(json_member(client->json, "schemaType")), TEXT("AVRO"));
     if (client->answer.status == 404)

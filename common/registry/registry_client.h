@@ -12,7 +12,8 @@ struct registry_options {
     const char *url;
     struct http_options http; /* the limits are the client's to set */
     const struct journal *journal;
-    /* For a worker: outages are waited out until this is set. With NULL, they fail at once. */
+    /* For a worker: an outage is waited out until this is set, though by a lookup only for a while.
+     * With NULL, it is a failure at once. */
     const atomic_bool *stop;
 };
 

@@ -124,6 +124,7 @@ def test_an_outage_is_waited_out(configured, server):
     server.close()
     fleet.produce(record)
     fleet.wait_until(lambda: ingest.events("registry_away"), "the worker to notice")
+    fleet.wait_until(lambda: ingest.events("recovering"), "the worker to start over")
     # A proxy's 404 does not say that the schema is unknown.
     troubles = iter([(404, {}, "no route"), (401, {}, {}), (200, {}, "a login page")])
     server.answer = lambda request: next(troubles, None) or registry(request)
