@@ -60,8 +60,11 @@ static bool visit_record(struct letter_scan *scan, const struct record *record,
     if (limit->position == OFFSET_UNKNOWN)
         limit->position = record->origin.offset;
     struct dead_letter letter;
-    bool is_letter = wire_read_dead_letter(scan->wire, record->value, &letter, &scan->scratch,
-                                           &(struct error){0});
+    struct error fault;
+    bool is_letter =
+        wire_read_dead_letter(scan->wire, record->value, &letter, &scan->scratch, &fault);
+    if (!is_letter && wire_is_cut_off(scan->wire))
+        return FAIL(error, "%s", fault.message);
     scan->unreadable += !is_letter;
     bool ok = !is_letter || visit(context, &letter, error);
     arena_reset(&scan->scratch);

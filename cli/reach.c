@@ -5,6 +5,7 @@
 #include "rules/ruleset.h"
 
 #include <ctype.h>
+#include <math.h>
 
 bool reach_widen(struct history_needs *needs, struct text bundle, struct error *error)
 {
@@ -35,9 +36,8 @@ const char *reach_describe(int64_t window_ms, struct arena *arena)
     size_t i = 0;
     while (i + 1 < COUNT_OF(units) && window_ms < units[i].size_ms)
         i++;
-    return arena_format(arena, "%.4g %s%s", (double)window_ms / (double)units[i].size_ms,
-                        units[i].name, window_ms == units[i].size_ms ? "" : "s")
-        .data;
+    double count = round(10 * (double)window_ms / (double)units[i].size_ms) / 10;
+    return arena_format(arena, "%.10g %s%s", count, units[i].name, count == 1 ? "" : "s").data;
 }
 
 bool arguments_time(const struct arguments *arguments, const char *name, int64_t *time_ms,

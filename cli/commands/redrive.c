@@ -6,6 +6,7 @@
 #include "cli/table.h"
 #include "common/base/json_writer.h"
 #include "common/base/timestamp.h"
+#include "common/registry/directory.h"
 #include "common/store/redrive_store.h"
 #include "common/store/retention.h"
 
@@ -284,12 +285,15 @@ static bool open_redrive(struct redrive *redrive, const struct arguments *argume
 static enum exit_status run(const struct arguments *arguments, struct error *error)
 {
     struct redrive redrive;
-    struct wire *wire = wire_new();
+    struct registry_options registry;
+    bool ok =
+        open_redrive(&redrive, arguments, error) && settings_registry(arguments, &registry, error);
+    struct directory *directory = ok ? directory_new(redrive.postgres, &registry) : NULL;
+    struct wire *wire = ok ? wire_new_with(directory_source(directory)) : NULL;
     struct letter_scan *scan = NULL;
     int64_t pruned_before_ms[PRUNABLES];
     enum exit_status status = EXIT_CANNOT_RUN;
-    if (open_redrive(&redrive, arguments, error) &&
-        retention_read(redrive.postgres, pruned_before_ms, error) &&
+    if (ok && retention_read(redrive.postgres, pruned_before_ms, error) &&
         (scan = letter_scan_new(redrive.log, wire, error)) &&
         letter_scan_run(scan, choose, &redrive, error) &&
         letter_scan_run(scan, settle, &redrive, error) && land_flight(&redrive, error)) {
@@ -301,6 +305,7 @@ static enum exit_status run(const struct arguments *arguments, struct error *err
     }
     letter_scan_free(scan);
     wire_free(wire);
+    directory_free(directory);
     log_free(redrive.log);
     postgres_free(redrive.postgres);
     ARRAY_FINI(&redrive.records);
