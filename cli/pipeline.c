@@ -1,5 +1,6 @@
 #include "cli/pipeline.h"
 
+#include "cli/readmission.h"
 #include "cli/stages.h"
 #include "common/base/timestamp.h"
 #include "common/payment/arrival.h"
@@ -22,6 +23,7 @@ struct pipeline {
     struct memory_broker *broker;
     struct store *store;
     struct wire *wire;
+    struct readmission *readmission;
     struct log *logs[STAGES];
     struct worker *workers[STAGES];
     struct arena arena;
@@ -77,6 +79,7 @@ struct pipeline *pipeline_new(const struct bundles *bundles,
     pipeline->broker = memory_broker_new(&pipeline->clock.clock, 1);
     pipeline->store = memory_store_new();
     pipeline->wire = wire_new();
+    pipeline->readmission = readmission_new(pipeline->store, pipeline->broker, pipeline->wire);
     bool ok = load(pipeline->store, bundles, conditions, error);
     for (size_t stage = 0; ok && stage < STAGES; stage++)
         ok = start_worker(pipeline, stage, error);
@@ -94,6 +97,7 @@ void pipeline_free(struct pipeline *pipeline)
         worker_free(pipeline->workers[stage]);
         log_free(pipeline->logs[stage]);
     }
+    readmission_free(pipeline->readmission);
     wire_free(pipeline->wire);
     store_free(pipeline->store);
     memory_broker_free(pipeline->broker);
@@ -151,6 +155,13 @@ bool pipeline_feed(struct pipeline *pipeline, struct text document, struct text 
     memory_broker_append(pipeline->broker,
                          &(struct outgoing){TOPIC_INGRESS, .value = document, .tenant = tenant});
     return drain(pipeline, TICK_MS, error);
+}
+
+bool pipeline_feed_payment(struct pipeline *pipeline, const struct payment *stored, bool is_judged,
+                           struct error *error)
+{
+    return readmission_add(pipeline->readmission, stored, is_judged, error) &&
+           drain(pipeline, TICK_MS, error);
 }
 
 bool pipeline_finish(struct pipeline *pipeline, struct error *error)

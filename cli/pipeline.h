@@ -27,5 +27,9 @@ void pipeline_free(struct pipeline *pipeline);
 MUST_USE bool pipeline_feed(struct pipeline *pipeline, struct text document, struct text tenant,
                             struct error *error);
 
+/* In place of documents: stored payments, oldest first, each once. See readmission.h. */
+MUST_USE bool pipeline_feed_payment(struct pipeline *pipeline, const struct payment *stored,
+                                    bool is_judged, struct error *error);
+
 /* Gives up on the statuses that still wait for their transfers. */
 MUST_USE bool pipeline_finish(struct pipeline *pipeline, struct error *error);
