@@ -22,3 +22,6 @@ struct service {
 typedef bool service_body(struct service *service, struct error *error);
 
 service_body stage_service;
+service_body gateway_service;
+
+extern const struct option gateway_settings[];

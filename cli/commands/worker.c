@@ -1,4 +1,5 @@
 #include "cli/commands/commands.h"
+#include "cli/relay_service.h"
 #include "cli/service.h"
 #include "cli/signals.h"
 #include "cli/stages.h"
@@ -28,8 +29,18 @@ struct process {
     size_t count;
 };
 
+static const struct edge {
+    const char *role;
+    service_body *body;
+} edges[] = {{"gateway", gateway_service}, {"relay", relay_service}};
+
 static bool choose_roles(struct process *process, const char *name, struct error *error)
 {
+    for (const struct edge *edge = edges; edge < edges + COUNT_OF(edges); edge++) {
+        if (strcmp(name, edge->role) == 0)
+            process->roles[process->count++] =
+                (struct running){.service.journal.role = edge->role, .body = edge->body};
+    }
     for (size_t i = 0; i < STAGES; i++) {
         if (strcmp(name, stages[i]->role) == 0 || strcmp(name, "all") == 0)
             process->roles[process->count++] =
@@ -129,16 +140,23 @@ static enum exit_status run(const struct arguments *arguments, struct error *err
 
 const struct command worker_command = {
     .name = "worker",
-    .operands = "ingest|rules|typology|tadp|all",
+    .operands = "ingest|rules|typology|tadp|gateway|relay|all",
     .operands_min = 1,
     .operands_max = 1,
     .summary = "Run a role of the fleet",
     .description =
-        "Runs one role, or with `all` the four stages in one process, until SIGTERM or SIGINT. A "
-        "worker keeps\n"
-        "nothing on disk: start as many of a role as its topic has partitions, and kill any at any "
-        "time. It\n"
-        "waits out an absent Kafka or PostgreSQL, and logs JSON lines to standard error.",
-    .options = OPTION_TABLES(worker_options, stage_settings, FLEET_SETTINGS),
+        "Runs one role, or with `all` the four stages in one process, until SIGTERM or SIGINT. A\n"
+        "worker keeps nothing on disk: start as many of a stage as its topic has partitions, and\n"
+        "kill any at any time. It waits out an absent Kafka or PostgreSQL, and logs JSON lines to\n"
+        "standard error.\n"
+        "\n"
+        "A role ignores the options of the others:\n"
+        "\n"
+        "  every role                     --log-level and those that follow it\n"
+        "  ingest, rules, typology, tadp  --grace to --output-format\n"
+        "  gateway (HTTP)                 --http-listen to --report-wait\n"
+        "  relay (webhooks)               --webhook-*",
+    .options = OPTION_TABLES(stage_settings, gateway_settings, relay_settings, worker_options,
+                             FLEET_SETTINGS),
     .run = run,
 };

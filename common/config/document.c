@@ -149,6 +149,29 @@ void document_write_file(const struct document *document, struct buffer *out)
     buffer_fini(&compact);
 }
 
+bool document_member_is_weight(struct text name, const struct json *value, double *weight)
+{
+    return text_is(name, "wght") && json_number(value, weight);
+}
+
+/* Whether `whole` has all that `part` has. Both are values of members of that name. */
+static bool value_is_within(struct text name, const struct json *part, const struct json *whole)
+{
+    double weight, other;
+    if (document_member_is_weight(name, part, &weight))
+        return json_number(whole, &other) && weight == other;
+    enum json_kind kind = json_kind(part);
+    if (kind != JSON_IS_OBJECT && kind != JSON_IS_ARRAY)
+        return json_same(part, whole);
+    bool is = kind == json_kind(whole);
+    for (size_t i = 0; is && i < json_count(part); i++)
+        is = value_is_within(TEXT(""), json_item(part, i), json_item(whole, i));
+    void *cursor = NULL;
+    for (const struct json *member; is && (member = json_next_member(part, &cursor, &name));)
+        is = value_is_within(name, member, json_member(whole, name.data));
+    return is;
+}
+
 static bool is_within(const struct document *part, const struct document *whole)
 {
     void *cursor = NULL;
@@ -156,7 +179,7 @@ static bool is_within(const struct document *part, const struct document *whole)
     for (const struct json *member; (member = json_next_member(part->content, &cursor, &name));) {
         bool is_content = !text_is(name, "tenantId") && !text_is(name, "active") &&
                           !text_is(name, "creDtTm") && !text_is(name, "updDtTm");
-        if (is_content && !json_same(member, json_member(whole->content, name.data)))
+        if (is_content && !value_is_within(name, member, json_member(whole->content, name.data)))
             return false;
     }
     return true;

@@ -48,7 +48,9 @@ void document_put_stored(struct json_writer *json, const char *name,
 /* As a file holds it: indented, and a map with its `active`. */
 void document_write_file(const struct document *document, struct buffer *out);
 
-/* Whatever the layout, the order of members, `active` and Tazama's creDtTm and updDtTm. */
+/* Tazama's files have weights as strings, and its API has them as numbers. */
+bool document_member_is_weight(struct text name, const struct json *value, double *weight);
+/* Whatever that, the layout, the order of members, `active` and Tazama's creDtTm and updDtTm. */
 bool document_same(const struct document *a, const struct document *b);
 
 struct id document_key_id(const struct document_key *key);

@@ -115,6 +115,17 @@ enum answer condition_store_add(struct postgres *postgres,
     return change_end(postgres, answer, error);
 }
 
+/* Takes the rows, which may be NULL. */
+static bool append_rows(struct condition_documents *documents, struct rows *rows)
+{
+    if (!rows)
+        return false;
+    for (size_t row = 0; row < rows_count(rows); row++)
+        *ARRAY_PUSH(&documents->list) = arena_copy(&documents->arena, rows_text(rows, row, 0));
+    rows_free(rows);
+    return true;
+}
+
 enum answer condition_store_list(struct postgres *postgres, struct text tenant,
                                  struct condition_documents *documents, struct error *error)
 {
@@ -127,12 +138,50 @@ enum answer condition_store_list(struct postgres *postgres, struct text tenant,
                        "  WHERE $1 IN ('', tenant) GROUP BY id) AS latest USING (revision)"
                        " ORDER BY first",
                        &sql, error);
-    if (!rows)
-        return ANSWER_UNAVAILABLE;
-    for (size_t row = 0; row < rows_count(rows); row++)
-        *ARRAY_PUSH(&documents->list) = arena_copy(&documents->arena, rows_text(rows, row, 0));
+    return answer_of(append_rows(documents, rows));
+}
+
+bool condition_store_current(struct postgres *postgres, struct text tenant, bool on_accounts,
+                             int64_t now_ms, size_t limit, struct condition_documents *documents,
+                             struct error *error)
+{
+    static const char statement[] =
+        "SELECT content FROM conditions AS c WHERE tenant = $1 AND (content::jsonb ? 'acct') = $2"
+        " AND coalesce((content::jsonb ->> 'xprtnDtTm')::timestamptz > $3, true)"
+        " AND revision = (SELECT max(revision) FROM conditions WHERE id = c.id)"
+        " ORDER BY revision DESC LIMIT $4";
+
+    struct sql sql = {0};
+    sql_put_text(sql_value(&sql, SQL_TEXT), tenant);
+    sql_put_bool(sql_value(&sql, SQL_BOOL), on_accounts);
+    sql_put_time(sql_value(&sql, SQL_TIME), now_ms);
+    sql_put_integer(sql_value(&sql, SQL_INTEGER), (int64_t)limit);
+    return append_rows(documents, postgres_query(postgres, statement, &sql, error));
+}
+
+bool condition_store_visit(struct postgres *postgres, const struct id *subjects, size_t count,
+                           stored_condition_visitor *visit, void *context, struct error *error)
+{
+    static const char statement[] =
+        "SELECT content, first_at FROM conditions JOIN"
+        " (SELECT min(revision) AS first, min(created_at) AS first_at, max(revision) AS revision"
+        "  FROM conditions WHERE subject = ANY ($1) GROUP BY id) AS latest USING (revision)"
+        " ORDER BY first";
+
+    struct sql sql = {0};
+    sql_add_ids(&sql, subjects, count);
+    struct rows *rows = postgres_query(postgres, statement, &sql, error);
+    bool ok = rows != NULL;
+    for (size_t row = 0; ok && row < rows_count(rows); row++) {
+        struct condition condition;
+        struct json *root = condition_parse(&condition, rows_text(rows, row, 0), error);
+        ok = root != NULL;
+        if (ok)
+            visit(context, &condition, rows_time_ms(rows, row, 1));
+        json_free(root);
+    }
     rows_free(rows);
-    return ANSWER_DONE;
+    return ok;
 }
 
 static enum answer insert_ended(struct postgres *postgres, struct text latest, int64_t end_ms,

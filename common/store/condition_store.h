@@ -33,3 +33,15 @@ MUST_USE enum answer condition_store_end(struct postgres *postgres, struct text 
                                          struct id id, int64_t end_ms,
                                          struct condition_documents *documents,
                                          struct error *error);
+
+/* The latest version of each condition on one of these subjects, oldest condition first. */
+typedef void stored_condition_visitor(void *context, const struct condition *condition,
+                                      int64_t created_ms);
+MUST_USE bool condition_store_visit(struct postgres *postgres, const struct id *subjects,
+                                    size_t count, stored_condition_visitor *visit, void *context,
+                                    struct error *error);
+
+/* Appends the newest of a tenant's conditions, on accounts or on entities, that are not over. */
+MUST_USE bool condition_store_current(struct postgres *postgres, struct text tenant,
+                                      bool on_accounts, int64_t now_ms, size_t limit,
+                                      struct condition_documents *documents, struct error *error);

@@ -271,3 +271,49 @@ enum answer configuration_store_activate(struct postgres *postgres, const struct
     configuration_fini(&stored);
     return answer;
 }
+
+enum answer configuration_store_deactivate(struct postgres *postgres,
+                                           const struct document_key *map, struct error *error)
+{
+    struct sql sql = {0};
+    sql_put_text(sql_value(&sql, SQL_TEXT), map->tenant);
+    sql_put_text(sql_value(&sql, SQL_TEXT), map->cfg);
+    return answer_of(postgres_run(
+        postgres,
+        "WITH removed AS (DELETE FROM active_maps WHERE tenant = $1"
+        "  AND plan_id IN (SELECT id FROM plans WHERE tenant = $1 AND cfg = $2) RETURNING tenant)"
+        " UPDATE revisions SET maps = maps + 1 WHERE EXISTS (SELECT FROM removed)",
+        &sql, error));
+}
+
+static bool is_named_by_a_map(const struct configuration *stored, const struct document_key *key)
+{
+    struct buffer bundle = {0};
+    struct map named = {0};
+    ARRAY_EACH (map, &stored->documents) {
+        bundle.size = 0;
+        if ((*map)->key.kind == DOCUMENT_MAP)
+            configuration_bundle(stored, *map, &bundle, &named);
+    }
+    bool is_named = map_get(&named, document_key_id(key));
+    map_fini(&named);
+    buffer_fini(&bundle);
+    return is_named;
+}
+
+enum answer configuration_store_delete(struct postgres *postgres,
+                                       const struct configuration *stored,
+                                       const struct document *document, struct error *error)
+{
+    const struct document_key *key = &document->key;
+    if (document->is_active)
+        return refuse(ANSWER_CONFLICT, key, "is active: activate another, or deactivate it", error);
+    if (is_named_by_a_map(stored, key))
+        return refuse(ANSWER_CONFLICT, key, "is named by a stored map: delete that first", error);
+    struct sql sql = {0};
+    put_key(&sql, key);
+    return answer_of(postgres_run(
+        postgres,
+        "DELETE FROM configuration_documents WHERE (tenant, kind, id, cfg) = ($1, $2, $3, $4)",
+        &sql, error));
+}

@@ -30,3 +30,13 @@ MUST_USE enum answer configuration_store_put(struct postgres *postgres,
 MUST_USE enum answer configuration_store_activate(struct postgres *postgres,
                                                   const struct document_key *map, bool *is_changed,
                                                   struct error *error);
+/* Leaves the tenant without an active map, if it is this one. */
+MUST_USE enum answer configuration_store_deactivate(struct postgres *postgres,
+                                                    const struct document_key *map,
+                                                    struct error *error);
+
+/* One of its tenant's `stored` documents. A conflict if it is active, or a stored map names it. */
+MUST_USE enum answer configuration_store_delete(struct postgres *postgres,
+                                                const struct configuration *stored,
+                                                const struct document *document,
+                                                struct error *error);

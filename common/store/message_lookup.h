@@ -1,0 +1,37 @@
+/* What the gateway asks about stored messages. Accounts and entities have the tenant in their IDs.
+ */
+#pragma once
+
+#include "common/store/postgres.h"
+#include "common/verdict/evaluation.h"
+
+/* All that reached ingress before this time is stored, by the brokers' clock; 0 if unknown. */
+MUST_USE bool message_lookup_ingested(struct postgres *postgres, int64_t *through_ms,
+                                      struct error *error);
+
+/* Whether a stored message names one of these accounts or entities. */
+MUST_USE bool message_lookup_knows(struct postgres *postgres, const struct id *ids, size_t count,
+                                   bool *is_known, struct error *error);
+
+struct history_search {
+    const struct id *accounts;
+    size_t account_count;
+    int64_t before_ms;
+    size_t limit;
+};
+
+struct history_entry {
+    struct payment payment; /* a transfer or a status */
+    enum side side;
+    bool is_evaluated;
+    enum decision decision;
+};
+
+struct history_entries {
+    struct history_entry *items; /* newest first */
+    size_t count;
+};
+
+MUST_USE bool message_lookup_history(struct postgres *postgres, const struct history_search *search,
+                                     struct history_entries *entries, struct arena *arena,
+                                     struct error *error);

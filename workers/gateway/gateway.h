@@ -1,0 +1,37 @@
+/*
+ * Tazama's HTTP interface and Doria's additions to it; docs/api.md is the reference. It keeps no
+ * state. A request is a call that passes between threads, and only one of them has it at a time:
+ *
+ *     server ──► publisher ──► watcher     messages to Kafka, in batches; one poll for all waits
+ *        ├────────────────────►   ▲▼
+ *        └────────────────────► clerks     whatever else needs the database
+ */
+#pragma once
+
+#include "common/monitor/health.h"
+#include "common/monitor/metrics.h"
+#include "common/store/postgres.h"
+#include "common/stream/log.h"
+
+/* All borrowed. */
+struct gateway_options {
+    const char *listen;
+    const char *certificate; /* both PEM, or NULL for plain HTTP */
+    const char *private_key;
+    const struct token_key *token_key; /* NULL for no authentication */
+    /* Names for the Host header besides localhost and addresses, between commas; NULL for any. */
+    const char *hosts;
+    unsigned connections_max;
+    size_t body_bytes_max;
+    int64_t report_wait_ms;
+
+    struct log *log;
+    struct postgres_options database; /* an outage is waited out only at the start */
+    const struct journal *journal;
+    struct health *health;
+    struct metrics *metrics;
+    const atomic_bool *stop;
+};
+
+/* Serves until `stop`, then finishes what it has taken on. False if it could not start. */
+MUST_USE bool gateway_run(const struct gateway_options *options, struct error *error);

@@ -1,0 +1,70 @@
+/*
+ * A wait for what becomes of a message: first until ingest has stored it, then until each of its
+ * routed transactions has an evaluation. It does no I/O; the watcher shows it what is stored.
+ */
+#pragma once
+
+#include "common/base/json_writer.h"
+#include "common/base/map.h"
+#include "common/read/reader.h"
+#include "common/verdict/evaluation_json.h"
+
+struct call;
+
+enum watch_state {
+    WATCH_FOR_INGEST,
+    WATCH_FOR_VERDICTS,
+    /* The rest are ends. */
+    WATCH_JUDGED,
+    WATCH_UNROUTED,
+    WATCH_CONFLICT, /* other content is stored under the identity of what was sent */
+    WATCH_ABSENT,   /* ingest is past the start of the watch, and has stored no such message */
+    WATCH_TIMED_OUT,
+};
+
+struct routed {
+    struct id id;
+    int32_t position;
+};
+
+struct watch {
+    bool is_set;
+    struct text tenant;
+    /* Either what the call itself sent, or a MsgId, or neither, to wait only for ingest. */
+    struct readings sent;
+    struct text message_id;
+    enum evaluation_style style;
+    void (*end)(struct call *call); /* takes the call, on the watcher's thread */
+
+    enum watch_state state;
+    int64_t started_at_ms; /* on the system's clock; the next three are on the steady one */
+    int64_t started_ms;
+    int64_t deadline_ms;
+    int64_t next_look_ms;
+    ARRAY(struct routed) routed; /* in the message's order */
+
+    /* Of the evaluations, once it is judged. */
+    size_t verdict_count;
+    enum decision decision; /* the gravest */
+    struct buffer gravest;  /* the first evaluation with that decision, as JSON */
+    struct buffer verdicts; /* each one in brief, as the items of a JSON array */
+};
+
+/* Stored transactions, found by what watches know of them. Zeroed, it has none. */
+struct admissions {
+    struct map by_id;
+    struct map by_message;
+    struct map by_content;
+};
+
+void admissions_add(struct admissions *admissions, const struct payment *payment,
+                    struct arena *arena);
+void admissions_fini(struct admissions *admissions);
+
+void watch_init(struct watch *watch, struct text tenant, int64_t limit_ms);
+/* All that reached ingress before `ingested_ms` was stored when the admissions were read. */
+void watch_see_admissions(struct watch *watch, struct admissions *admissions, int64_t ingested_ms);
+void watch_see_evaluation(struct watch *watch, const struct evaluation *evaluation);
+/* Writes `evaluations`, the brief list. */
+void watch_put_verdicts(const struct watch *watch, struct json_writer *json);
+void watch_fini(struct watch *watch);
