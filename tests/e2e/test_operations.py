@@ -1,15 +1,18 @@
 """status, redrive and prune, and what workers refuse and keep out of their logs."""
 
+import io
 import json
 import socket
 
 import pytest
 from confluent_kafka import Producer
 from confluent_kafka.admin import AdminClient, AlterConfigOpType, ConfigEntry, ConfigResource
+from fastavro import schemaless_writer
 
 from harness.builders import status, transfer, velocity_pack
 from harness.fleet import ROLES
 from harness.project import parse_lines
+from harness.topics import FINGERPRINT_BYTES, SINGLE_OBJECT_MARKER, schemas
 from harness.waiting import WAIT_LIMIT_SECONDS
 
 
@@ -186,6 +189,30 @@ def test_redrive_filters_and_names_what_it_cannot_send(fleet):
     assert redrive(fleet, "--dry-run", "--message=t1") == [invalid]
     assert redrive(fleet, "--until=1h") == []
     assert "unmatched" in fleet.doria("redrive", "--code=typo", status=2).stderr
+
+
+def test_redrive_needs_whole_bytes_from_any_letter_of_the_record(fleet):
+    fleet.start("ingest")
+    fleet.produce(b"junk")
+    (real,) = fleet.read("dead-letters", 1)
+    header = real.raw[: len(SINGLE_OBJECT_MARKER) + FINGERPRINT_BYTES]
+    for changes in (
+        {"code": "invalid", "value": b""},
+        {"code": "too-large", "value": b"ju", "offset": 77},
+        {"code": "undeliverable", "topic": fleet.topic("alerts")},
+    ):
+        body = io.BytesIO()
+        schemaless_writer(body, schemas()[header[-FINGERPRINT_BYTES:]], {**real.value, **changes})
+        fleet.produce(header + body.getvalue(), topic="dead-letters")
+
+    assert redrive(
+        fleet, "--code=invalid", "--code=too-large", "--code=undeliverable", status=1
+    ) == [
+        ("invalid", "redriven"),
+        ("too-large", "cut"),
+        ("undeliverable", "undeliverable"),
+    ]
+    assert [each.raw for each in fleet.read("ingress")] == [b"junk", b"junk"]
 
 
 def test_prune_keeps_history_unless_asked(running):

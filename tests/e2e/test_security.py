@@ -4,11 +4,13 @@ import json
 from urllib.parse import urlsplit
 
 import pytest
+from confluent_kafka.admin import AdminClient
 
 from harness.builders import transfer, velocity_pack
 from harness.fleet import new_fleet
 from harness.project import parse_lines
 from harness.stack import private_stack
+from harness.waiting import WAIT_LIMIT_SECONDS
 
 
 @pytest.fixture(scope="module")
@@ -103,5 +105,16 @@ def test_both_ends_check_certificates(secure, fleet, tmp_path):
 
 
 def test_scram_works_or_names_the_librdkafka_that_it_needs(secure, fleet, tmp_path):
+    newer_client = {
+        "bootstrap.servers": secure["DORIA_STACK_SCRAM_BROKERS"],
+        "security.protocol": "SASL_SSL",
+        "ssl.ca.location": secure["DORIA_STACK_CA_FILE"],
+        "sasl.mechanisms": "SCRAM-SHA-512",
+        "sasl.username": secure["DORIA_STACK_USER"],
+        "sasl.password": secure["DORIA_STACK_PASSWORD"],
+    }
+    assert AdminClient(newer_client).list_topics(timeout=WAIT_LIMIT_SECONDS).brokers
+
     found, warnings = problems(fleet, *kafka_flags(secure, tmp_path, "SCRAM"))
     assert ("kafka-away" in found) == ("librdkafka 2.6.1 or later" in warnings)
+    assert "Authentication failed" in found.get("kafka-away", "Authentication failed")
