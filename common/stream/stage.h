@@ -48,8 +48,8 @@ struct stage_type {
     const char *role; /* also its group's name, after the namespace */
     enum topic input;
     bool is_transactional;
-    int64_t pace_ms; /* under load, the least time between steps, so that batches are worth their
-                        cost */
+    /* Steps are spaced out as they get longer, so that batches follow the load; at most by this. */
+    int64_t pace_max_ms;
 
     /* NULL on failure. */
     void *(*start)(struct stage_context *context, struct checkpoints assigned, struct error *error);

@@ -4,6 +4,9 @@ enum {
     COMMIT_INTERVAL_MS = 500,
     COMMIT_REPEAT_MS = 5000,
     LAG_INTERVAL_MS = 2000,
+    PACE_PER_STEP = 4,
+    STEPS_AVERAGED = 16,
+    NS_PER_MS = 1000000,
     BACKOFF_FIRST_MS = 50,
     BACKOFF_MAX_MS = 2000,
 };
@@ -17,6 +20,7 @@ struct worker {
     ARRAY(struct checkpoint) committed;
     int64_t commit_due_ms;
     int64_t repeat_due_ms;
+    int64_t usual_step_ns;
     int64_t next_turn_ms;
 };
 
@@ -114,20 +118,34 @@ static bool commit(struct worker *worker, bool is_final, struct error *error)
     return due.count == 0 || LOG(worker->context.log, commit, due, is_final, error);
 }
 
+/*
+ * Most of a small step's cost is its round trips, which a larger batch would share. So a worker
+ * rests in proportion to how long its steps take, unless it is behind.
+ */
+static void set_pace(struct worker *worker, const struct batch *batch, int64_t started_ns)
+{
+    if (batch->count == 0 || batch->is_full)
+        return;
+    int64_t elapsed_ns = clock_steady_ns(worker->context.clock) - started_ns;
+    worker->usual_step_ns += (elapsed_ns - worker->usual_step_ns) / STEPS_AVERAGED;
+    int64_t pace_ms = worker->usual_step_ns * PACE_PER_STEP / NS_PER_MS;
+    worker->next_turn_ms = started_ns / NS_PER_MS + MIN(pace_ms, worker->type->pace_max_ms);
+}
+
 static bool step(struct worker *worker, const struct batch *batch, struct error *error)
 {
     struct stage_context *context = &worker->context;
-    int64_t now_ms = clock_steady_ms(context->clock);
-    if (batch->count > 0)
-        worker->next_turn_ms = batch->is_full ? now_ms : now_ms + worker->type->pace_ms;
+    int64_t started_ns = clock_steady_ns(context->clock);
     if (plan_cache_trim(context->plans) && worker->type->forget_plans)
         worker->type->forget_plans(worker->state);
 
     if (!worker->type->step(worker->state, batch, error) || !LOG(context->log, flush, error))
         return false;
     note_read(worker, batch);
-    bool is_due = worker->type->is_transactional || now_ms >= worker->commit_due_ms;
-    return !is_due || commit(worker, false, error);
+    bool is_due = worker->type->is_transactional || started_ns / NS_PER_MS >= worker->commit_due_ms;
+    bool ok = !is_due || commit(worker, false, error);
+    set_pace(worker, batch, started_ns);
+    return ok;
 }
 
 static bool take_turn(struct worker *worker, int64_t wait_ms, struct error *error)
@@ -195,8 +213,7 @@ void worker_run(struct worker *worker, const atomic_bool *stop, struct health *h
     struct error error;
     int64_t backoff_ms = BACKOFF_FIRST_MS, failed_ms = 0, lag_due_ms = 0;
     while (!*stop) {
-        clock_sleep_ms(
-            MIN(worker->next_turn_ms - clock_steady_ms(context->clock), idle_ms(worker)));
+        clock_sleep_ms(worker->next_turn_ms - clock_steady_ms(context->clock));
         bool ok = worker_turn(worker, idle_ms(worker), &error);
         int64_t now_ms = clock_steady_ms(context->clock);
         health->last_turn_ms = now_ms;

@@ -209,7 +209,7 @@ static void forget_plans(void *state)
 const struct stage_type rules_stage = {
     .role = "rules",
     .input = TOPIC_RULE_REQUESTS,
-    .pace_ms = 2,
+    .pace_max_ms = 20,
     .start = start,
     .step = step,
     .stop = stop,

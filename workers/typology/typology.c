@@ -251,7 +251,7 @@ static void hold_back(const void *state, struct checkpoint *checkpoint)
 const struct stage_type typology_stage = {
     .role = "typology",
     .input = TOPIC_RULE_RESULTS,
-    .pace_ms = 5,
+    .pace_max_ms = 20,
     .start = start,
     .step = step,
     .stop = stop,
