@@ -77,6 +77,16 @@ services:
   typology: {<<: *worker, command: [worker, typology]}
   tadp: {<<: *worker, command: [worker, tadp]}
 
+  gateway:
+    <<: *worker
+    command: [worker, gateway]
+    ports: ["127.0.0.1:3000:3000"]
+    environment:
+      <<: *settings
+      DORIA_HTTP_LISTEN: 0.0.0.0:3000
+      DORIA_HTTP_HOSTS: gateway
+      DORIA_ALLOW_UNAUTHENTICATED: "true"
+
 volumes:
   kafka:
   postgres:
