@@ -6,7 +6,8 @@
 #include <math.h>
 
 enum {
-    VARINT_BYTES_MAX = 10
+    VARINT_BYTES_MAX = 10,
+    SHORT_STRING_BYTES_MAX = 63, /* its length is one byte */
 };
 
 void codec_require(struct codec *codec, bool condition, const char *problem)
@@ -17,7 +18,7 @@ void codec_require(struct codec *codec, bool condition, const char *problem)
     codec->in = (struct text){0};
 }
 
-static void write_long(struct buffer *out, int64_t value)
+static inline void write_long(struct buffer *out, int64_t value)
 {
     uint64_t zigzag = (uint64_t)value << 1 ^ (value < 0 ? UINT64_MAX : 0);
     char *bytes = buffer_reserve(out, VARINT_BYTES_MAX);
@@ -145,16 +146,48 @@ void codec_bytes(struct codec *codec, struct text *value)
     }
 }
 
-void codec_string(struct codec *codec, struct text *value)
+/*
+ * Most strings are short and ASCII, and every stage reads dozens per payment. This takes such a one
+ * a word at a time, and leaves any other, and all writing, to the general case.
+ */
+static inline bool take_short_ascii(struct codec *codec, struct text *value)
+{
+    if (codec->in.size <= SHORT_STRING_BYTES_MAX + sizeof(uint64_t))
+        return false;
+    unsigned char zigzag = (unsigned char)codec->in.data[0];
+    if (zigzag & 0x81)
+        return false;
+    struct text string = {codec->in.data + 1, zigzag >> 1};
+    for (size_t i = 0; i < string.size; i += sizeof(uint64_t)) {
+        uint64_t faults = text_word_faults(string.data + i);
+        size_t left = string.size - i;
+        if (left < sizeof(uint64_t) ? faults << (64 - 8 * left) : faults)
+            return false;
+    }
+    *value = string;
+    codec->in = (struct text){string.data + string.size, codec->in.size - 1 - string.size};
+    return true;
+}
+
+static __attribute__((noinline)) void code_any_string(struct codec *codec, struct text *value)
 {
     if (!codec_is_reading(codec)) {
-        struct text clipped = text_clip(*value, CODEC_STRING_BYTES_MAX);
-        codec_bytes(codec, &clipped);
+        struct text whole = value->size <= CODEC_STRING_BYTES_MAX
+                                ? *value
+                                : text_clip(*value, CODEC_STRING_BYTES_MAX);
+        write_long(codec->out, (int64_t)whole.size);
+        buffer_add(codec->out, whole);
         return;
     }
-    codec_bytes(codec, value);
+    *value = take(codec, read_long(codec));
     if (value->size > 0 && (value->size > CODEC_STRING_BYTES_MAX || !text_is_utf8(*value)))
         codec_require(codec, false, "a string is too long or not UTF-8");
+}
+
+void codec_string(struct codec *codec, struct text *value)
+{
+    if (!take_short_ascii(codec, value))
+        code_any_string(codec, value);
 }
 
 void codec_fixed_id(struct codec *codec, struct id *id)

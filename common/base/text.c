@@ -92,22 +92,14 @@ size_t text_character_size(struct text text)
     return code >= shortest[size] && code <= 0x10FFFF && !surrogate ? size : 0;
 }
 
-/* Whether eight bytes are all from 1 to 127: a zero borrows, and so sets its high bit too. */
-static bool is_ascii_word(const char *bytes)
-{
-    uint64_t word;
-    memcpy(&word, bytes, sizeof word);
-    return ((word | (word - UINT64_C(0x0101010101010101))) & UINT64_C(0x8080808080808080)) == 0;
-}
-
 bool text_is_utf8(struct text text)
 {
     size_t i = 0;
     if (text.size >= sizeof(uint64_t)) {
         size_t last_word = text.size - sizeof(uint64_t);
-        while (i < last_word && is_ascii_word(text.data + i))
+        while (i < last_word && !text_word_faults(text.data + i))
             i += sizeof(uint64_t);
-        if (i >= last_word && is_ascii_word(text.data + last_word))
+        if (i >= last_word && !text_word_faults(text.data + last_word))
             return true;
     }
     while (i < text.size) {

@@ -1,6 +1,7 @@
 /* A borrowed run of bytes, not NUL-terminated. A zeroed text is empty, and empty means absent. */
 #pragma once
 
+#include <endian.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -41,6 +42,15 @@ static inline struct text text_from(struct text text, size_t start)
 static inline struct text text_or(struct text first, struct text second)
 {
     return first.size > 0 ? first : second;
+}
+
+/* Of eight bytes, lowest first: the lowest bit set is in the first that is NUL or not ASCII. */
+static inline uint64_t text_word_faults(const char *bytes)
+{
+    uint64_t word;
+    memcpy(&word, bytes, sizeof word);
+    word = le64toh(word);
+    return (word | (word - UINT64_C(0x0101010101010101))) & UINT64_C(0x8080808080808080);
 }
 
 int text_compare(struct text a, struct text b);

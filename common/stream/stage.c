@@ -1,8 +1,13 @@
 #include "common/stream/stage.h"
 
+#include "common/payment/arrival.h"
 #include "common/stream/dead_letters.h"
 
 #include <inttypes.h>
+
+enum {
+    SLICE_MS = 32
+};
 
 bool stage_settle(struct stage_context *context, const struct record *record,
                   enum reception reception, struct error *error)
@@ -36,7 +41,13 @@ enum reception stage_find_route(struct stage_context *context, struct judgement 
 bool stage_forward(struct stage_context *context, enum topic topic, const struct payment *payment,
                    struct text value, struct error *error)
 {
-    struct outgoing outgoing = {topic, PARTITION_BY_KEY, payment->message.message_id, value,
+    int32_t count;
+    if (!LOG(context->log, count_partitions, topic, &count, error))
+        return false;
+    uint64_t slice = (uint64_t)arrival_time_ms(payment->arrival) / SLICE_MS;
+    int32_t partition = topic_partition_of(
+        (struct text){(const char *)&(uint64_t){htole64(slice)}, sizeof slice}, count);
+    struct outgoing outgoing = {topic, partition, payment->message.message_id, value,
                                 .traceparent = payment->traceparent};
     return LOG(context->log, send, &outgoing, error);
 }

@@ -86,6 +86,10 @@ MUST_USE bool stage_settle(struct stage_context *context, const struct record *r
 MUST_USE enum reception stage_find_route(struct stage_context *context, struct judgement *judgement,
                                          struct error *error);
 
-/* Sends a record about a payment to an inner topic, keyed by its MsgId. */
+/*
+ * Sends a record about a payment to an inner topic, keyed by its MsgId. All records of one payment
+ * go to one partition, and so do those of payments that arrived together: each partition that a
+ * step touches costs a request.
+ */
 MUST_USE bool stage_forward(struct stage_context *context, enum topic topic,
                             const struct payment *payment, struct text value, struct error *error);
