@@ -81,7 +81,8 @@ static void *run_role(void *argument)
         journal_write(journal, JOURNAL_INFO, "stopped", "stopped");
     } else {
         journal_write(journal, JOURNAL_ERROR, "cannot_start", "%s", error.message);
-        running->has_failed = *running->stop = true;
+        running->has_failed = true;
+        *running->stop = true;
     }
     return NULL;
 }

@@ -2,17 +2,6 @@
 
 #include "common/wire/wire.h"
 
-bool message_lookup_ingested(struct postgres *postgres, int64_t *through_ms, struct error *error)
-{
-    struct rows *rows =
-        postgres_query(postgres, "SELECT min(through_at) FROM ingest_progress", NULL, error);
-    if (!rows)
-        return false;
-    *through_ms = rows_time_ms(rows, 0, 0);
-    rows_free(rows);
-    return true;
-}
-
 bool message_lookup_knows(struct postgres *postgres, const struct id *ids, size_t count,
                           bool *is_known, struct error *error)
 {

@@ -5,10 +5,6 @@
 #include "common/store/postgres.h"
 #include "common/verdict/evaluation.h"
 
-/* All that reached ingress before this time is stored, by the brokers' clock; 0 if unknown. */
-MUST_USE bool message_lookup_ingested(struct postgres *postgres, int64_t *through_ms,
-                                      struct error *error);
-
 /* Whether a stored message names one of these accounts or entities. */
 MUST_USE bool message_lookup_knows(struct postgres *postgres, const struct id *ids, size_t count,
                                    bool *is_known, struct error *error);

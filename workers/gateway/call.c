@@ -45,8 +45,12 @@ void call_hand_to(struct call *call, struct queue *queue)
 /* Waits get a share of the connections, so that they cannot keep other messages out. */
 bool call_reserve_watch(struct call *call, int64_t limit_ms)
 {
+    struct desk *desk = call->desk;
+    bool has_room =
+        call->watch.is_set || ++desk->watch_count <= desk->options->connections_max * 5 / 8;
+    watch_fini(&call->watch);
     watch_init(&call->watch, call->tenant, limit_ms);
-    if (++call->desk->watch_count <= call->desk->options->connections_max * 5 / 8)
+    if (has_room)
         return true;
     call_answer(call, &call_unavailable);
     return false;

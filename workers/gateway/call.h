@@ -7,6 +7,7 @@
 #include "common/base/json.h"
 #include "common/base/timestamp.h"
 #include "common/http/server.h"
+#include "common/read/reader.h"
 #include "workers/gateway/gateway.h"
 #include "workers/gateway/query.h"
 #include "workers/gateway/queue.h"
@@ -25,7 +26,8 @@ enum {
 struct desk {
     const struct gateway_options *options;
     struct postgres_options database; /* for connections that fail rather than wait */
-    struct reader *reader;            /* the server thread's */
+    struct reader *reader;            /* both the server thread's */
+    struct arena scratch;
     struct queue *publisher;
     struct queue *watcher;
     struct queue *clerks;

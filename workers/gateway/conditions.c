@@ -8,7 +8,8 @@
 #include "workers/gateway/subject.h"
 
 enum {
-    OVERVIEW_MAX = 1000
+    OVERVIEW_MAX = 1000,
+    RETRY_PAUSE_MS = 100,
 };
 
 /* A subject's conditions, as the items of a JSON array. */
@@ -74,15 +75,14 @@ static void return_to_clerks(struct call *call)
 }
 
 /*
- * The message that first names a subject may be acknowledged and not stored yet. So before it says
- * that a subject is unknown, a call waits for ingest and starts over, once. True if that
- * has taken the call.
+ * The message that first names a subject may be acknowledged and not stored yet. So a call that
+ * finds none pauses and starts over, for as long as a report would wait. True if it does.
  */
-static bool try_again_after_ingest(struct call *call)
+static bool try_again_later(struct call *call)
 {
-    if (call->watch.is_set)
+    if (clock_now_ms(&system_clock) - call->received_ms >= call->desk->options->report_wait_ms)
         return false;
-    if (call_reserve_watch(call, call->desk->options->report_wait_ms)) {
+    if (call_reserve_watch(call, RETRY_PAUSE_MS)) {
         call->watch.end = return_to_clerks;
         call_hand_to(call, call->desk->watcher);
     }
@@ -149,7 +149,7 @@ void conditions_create(struct call *call)
         call_fail_database(call, &error);
     else if (may_store)
         store(call, &condition, &subject);
-    else if (!try_again_after_ingest(call))
+    else if (!try_again_later(call))
         call_fail(call, HTTP_INTERNAL_SERVER_ERROR, NULL,
                   "Error: %s was not found and we could not create one because forceCret is set "
                   "to false",
@@ -166,7 +166,7 @@ static void reply_without_conditions(struct call *call, const struct subject *su
         call_fail_database(call, &error);
     else if (is_known)
         call_reply(call, HTTP_NO_CONTENT);
-    else if (!try_again_after_ingest(call))
+    else if (!try_again_later(call))
         call_answer(call, &(struct http_response){HTTP_NOT_FOUND, "text/plain; charset=utf-8",
                                                   unknown, NULL});
 }

@@ -111,6 +111,7 @@ bool gateway_run(const struct gateway_options *options, struct error *error)
     queue_free(desk.clerks);
     queue_free(desk.watcher);
     queue_free(desk.publisher);
+    arena_fini(&desk.scratch);
     reader_free(desk.reader);
     return ok;
 }

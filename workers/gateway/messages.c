@@ -58,7 +58,7 @@ static bool settle_tenant(struct call *call, struct readings readings)
 {
     struct text named = readings.items[0].message.tenant;
     if (!call->desk->options->token_key && query_text(&call->query, "tenantId").size == 0)
-        call->tenant = named;
+        call->tenant = arena_copy(call->arena, named);
     if (!text_equal(named, call->tenant) && names_its_tenant(call->request->body, named)) {
         call_fail_validation(call, "body/TenantId must be the caller's tenant, or left out");
         return false;
@@ -123,8 +123,7 @@ static void add_encoded(struct buffer *address, const char *prefix, struct text 
 static void point_to_report(struct call *call)
 {
     struct buffer address = {0};
-    add_encoded(&address, "/v1/admin/reports/getreportbymsgid?msgid=",
-                call->watch.sent.items[0].message.message_id);
+    add_encoded(&address, "/v1/admin/reports/getreportbymsgid?msgid=", call->watch.message_id);
     if (!call->desk->options->token_key && !text_equal(call->tenant, DEFAULT_TENANT))
         add_encoded(&address, "&tenantId=", call->tenant);
     json_put_text(&call->json, "report", buffer_text(&address));
@@ -164,39 +163,51 @@ static void start_watching(struct call *call)
 static struct outgoing record_of(struct call *call, const struct message *first)
 {
     const struct transfer *transfer = &first->transfer;
+    struct text key =
+        text_or(text_or(transfer->end_to_end_id, transfer->uetr), transfer->message_id);
     return (struct outgoing){
         .topic = TOPIC_INGRESS,
         .partition = PARTITION_BY_KEY,
-        .key = text_or(text_or(transfer->end_to_end_id, transfer->uetr), transfer->message_id),
+        .key = arena_copy(call->arena, key),
         .value = call->request->body,
         .tenant = call->tenant,
         .traceparent = arena_copy(call->arena, http_request_header(call->request, "traceparent")),
     };
 }
 
-void messages_submit(struct call *call)
+static void take_in(struct call *call, struct readings readings, int64_t wait_ms)
 {
-    int64_t wait_ms = query_duration_ms(&call->query, "wait", (struct range){0, WAIT_MAX_MS}, 0);
-    if (!call_check_query(call) || !call_check_has_body(call))
-        return;
-    struct readings readings =
-        reader_read(call->desk->reader, call->request->body, (struct text){0}, call->arena);
-    if (!check_readings(call, readings) || !settle_tenant(call, readings))
-        return;
-    if (call->desk->options->health->kafka_is_away) {
-        call_answer(call, &call_unavailable);
-        return;
-    }
-    call->message = record_of(call, &readings.items[0].message);
+    const struct message *first = &readings.items[0].message;
+    call->message = record_of(call, first);
     call->step = acknowledge;
-    begin_reply(call, &readings.items[0].message);
+    begin_reply(call, first);
     if (wait_ms > 0) {
         if (!call_reserve_watch(call, wait_ms))
             return;
-        call->watch.sent = readings;
+        for (size_t i = 0; i < readings.count; i++)
+            watch_expect(&call->watch, &readings.items[i].message);
+        call->watch.message_id = arena_copy(call->arena, first->message_id);
         call->watch.end = reply_with_verdict;
         call->step = start_watching;
     }
     if (call_defer(call, wait_ms + PATIENCE_MS))
         call_hand_to(call, call->desk->publisher);
+}
+
+void messages_submit(struct call *call)
+{
+    struct desk *desk = call->desk;
+    int64_t wait_ms = query_duration_ms(&call->query, "wait", (struct range){0, WAIT_MAX_MS}, 0);
+    if (!call_check_query(call) || !call_check_has_body(call))
+        return;
+    if (desk->options->health->kafka_is_away) {
+        call_answer(call, &call_unavailable);
+        return;
+    }
+    /* What is read can be many times the size of the message, so the call does not keep it. */
+    struct readings readings =
+        reader_read(desk->reader, call->request->body, (struct text){0}, &desk->scratch);
+    if (check_readings(call, readings) && settle_tenant(call, readings))
+        take_in(call, readings, wait_ms);
+    arena_reset(&desk->scratch);
 }

@@ -1,6 +1,5 @@
 /* Decisions and latency over a recent period. */
 #include "common/store/evaluation_search.h"
-#include "common/store/message_lookup.h"
 #include "workers/gateway/handlers.h"
 
 #define PERIOD_DEFAULT_MS (5 * MINUTE_MS)
@@ -48,22 +47,19 @@ static struct timeline read_timeline(struct query *query, int64_t now_ms)
 
 void statistics_decisions(struct call *call)
 {
-    int64_t now_ms = call->received_ms, ingested_ms;
+    int64_t now_ms = call->received_ms;
     struct timeline timeline = read_timeline(&call->query, now_ms);
     if (!call_check_query(call))
         return;
     size_t asked_count = timeline.count;
     struct error error;
-    if (!message_lookup_ingested(call->postgres, &ingested_ms, &error) ||
-        !evaluation_tally(call->postgres, call->tenant, &timeline, call->arena, &error)) {
+    if (!evaluation_tally(call->postgres, call->tenant, &timeline, call->arena, &error)) {
         call_fail_database(call, &error);
         return;
     }
     struct json_writer *json = &call->json;
     json_open_object(json, NULL);
     json_put_time(json, "now", now_ms);
-    if (ingested_ms > 0)
-        json_put_time(json, "ingestedThrough", ingested_ms);
     json_put_integer(json, "bucketMs", timeline.width_ms);
     json_put_bool(json, "truncated", timeline.count < asked_count);
     json_open_array(json, "buckets");

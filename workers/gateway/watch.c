@@ -2,10 +2,6 @@
 
 #include "common/base/clock.h"
 
-enum {
-    CLOCK_SKEW_MS = 100 /* ingest's progress is by the brokers' clock */
-};
-
 struct admission {
     struct id id;
     struct id content;
@@ -65,10 +61,15 @@ void watch_init(struct watch *watch, struct text tenant, int64_t limit_ms)
     *watch = (struct watch){
         .is_set = true,
         .tenant = tenant,
-        .started_at_ms = clock_now_ms(&system_clock),
         .started_ms = now_ms,
         .deadline_ms = now_ms + limit_ms,
     };
+}
+
+void watch_expect(struct watch *watch, const struct message *sent)
+{
+    *ARRAY_PUSH(&watch->sent) =
+        (struct expected){message_identity(sent), content_key(sent), sent->is_group_status};
 }
 
 static void take(struct watch *watch, struct admission *admission)
@@ -82,30 +83,25 @@ static void take(struct watch *watch, struct admission *admission)
 static enum watch_state find_sent(struct watch *watch, struct admissions *admissions)
 {
     bool is_whole = true;
-    for (size_t i = 0; i < watch->sent.count; i++) {
-        const struct message *message = &watch->sent.items[i].message;
-        struct id content = content_key(message);
-        const struct admission *own = map_get(&admissions->by_id, message_identity(message));
-        if (own && !id_equal(own->content, content))
+    ARRAY_EACH (sent, &watch->sent) {
+        const struct admission *own = map_get(&admissions->by_id, sent->id);
+        if (own && !id_equal(own->content, sent->content))
             return WATCH_CONFLICT;
-        struct admission *alike = map_get(&admissions->by_content, content);
-        is_whole &= own || (alike && message->is_group_status);
+        struct admission *alike = map_get(&admissions->by_content, sent->content);
+        is_whole &= own || (alike && sent->is_group_status);
         for (; alike && alike->taken_by != watch; alike = alike->next_of_content)
             take(watch, alike);
     }
     return is_whole ? WATCH_FOR_VERDICTS : WATCH_FOR_INGEST;
 }
 
-static enum watch_state find_named(struct watch *watch, struct admissions *admissions,
-                                   int64_t ingested_ms)
+static enum watch_state find_named(struct watch *watch, struct admissions *admissions)
 {
     struct admission *first =
         map_get(&admissions->by_message, message_key(watch->tenant, watch->message_id));
     for (struct admission *each = first; each; each = each->next_of_message)
         take(watch, each);
-    if (first)
-        return WATCH_FOR_VERDICTS;
-    return ingested_ms > watch->started_at_ms + CLOCK_SKEW_MS ? WATCH_ABSENT : WATCH_FOR_INGEST;
+    return first ? WATCH_FOR_VERDICTS : WATCH_FOR_INGEST;
 }
 
 static int compare_positions(const void *a, const void *b)
@@ -113,11 +109,11 @@ static int compare_positions(const void *a, const void *b)
     return COMPARE(((const struct routed *)a)->position, ((const struct routed *)b)->position);
 }
 
-void watch_see_admissions(struct watch *watch, struct admissions *admissions, int64_t ingested_ms)
+void watch_see_admissions(struct watch *watch, struct admissions *admissions)
 {
     watch->routed.count = 0;
-    watch->state = watch->sent.count > 0 ? find_sent(watch, admissions)
-                                         : find_named(watch, admissions, ingested_ms);
+    watch->state =
+        watch->sent.count > 0 ? find_sent(watch, admissions) : find_named(watch, admissions);
     if (watch->state == WATCH_FOR_VERDICTS && watch->routed.count == 0)
         watch->state = WATCH_UNROUTED;
     ARRAY_SORT(&watch->routed, compare_positions);
@@ -150,6 +146,7 @@ void watch_put_verdicts(const struct watch *watch, struct json_writer *json)
 
 void watch_fini(struct watch *watch)
 {
+    ARRAY_FINI(&watch->sent);
     ARRAY_FINI(&watch->routed);
     buffer_fini(&watch->gravest);
     buffer_fini(&watch->verdicts);

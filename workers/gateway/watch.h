@@ -6,7 +6,6 @@
 
 #include "common/base/json_writer.h"
 #include "common/base/map.h"
-#include "common/read/reader.h"
 #include "common/verdict/evaluation_json.h"
 
 struct call;
@@ -18,8 +17,14 @@ enum watch_state {
     WATCH_JUDGED,
     WATCH_UNROUTED,
     WATCH_CONFLICT, /* other content is stored under the identity of what was sent */
-    WATCH_ABSENT,   /* ingest is past the start of the watch, and has stored no such message */
     WATCH_TIMED_OUT,
+};
+
+/* One transaction that was sent. */
+struct expected {
+    struct id id;
+    struct id content;
+    bool is_group_status;
 };
 
 struct routed {
@@ -30,15 +35,14 @@ struct routed {
 struct watch {
     bool is_set;
     struct text tenant;
-    /* Either what the call itself sent, or a MsgId, or neither, to wait only for ingest. */
-    struct readings sent;
-    struct text message_id;
+    struct text message_id; /* empty for a mere pause */
+    ARRAY(struct expected)
+    sent; /* if the call itself sent the message, only this content will do */
     enum evaluation_style style;
     void (*end)(struct call *call); /* takes the call, on the watcher's thread */
 
     enum watch_state state;
-    int64_t started_at_ms; /* on the system's clock; the next three are on the steady one */
-    int64_t started_ms;
+    int64_t started_ms; /* all on the steady clock */
     int64_t deadline_ms;
     int64_t next_look_ms;
     ARRAY(struct routed) routed; /* in the message's order */
@@ -62,8 +66,8 @@ void admissions_add(struct admissions *admissions, const struct payment *payment
 void admissions_fini(struct admissions *admissions);
 
 void watch_init(struct watch *watch, struct text tenant, int64_t limit_ms);
-/* All that reached ingress before `ingested_ms` was stored when the admissions were read. */
-void watch_see_admissions(struct watch *watch, struct admissions *admissions, int64_t ingested_ms);
+void watch_expect(struct watch *watch, const struct message *sent);
+void watch_see_admissions(struct watch *watch, struct admissions *admissions);
 void watch_see_evaluation(struct watch *watch, const struct evaluation *evaluation);
 /* Writes `evaluations`, the brief list. */
 void watch_put_verdicts(const struct watch *watch, struct json_writer *json);

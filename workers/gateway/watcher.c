@@ -2,7 +2,6 @@
 
 #include "common/base/clock.h"
 #include "common/store/evaluation_store.h"
-#include "common/store/message_lookup.h"
 #include "common/store/postgres_store.h"
 #include "common/wire/wire.h"
 #include "workers/gateway/call.h"
@@ -29,14 +28,13 @@ struct watcher {
     struct arena arena;
 };
 
-static void seek(struct message_search *search, struct map *sought, struct text tenant,
-                 struct text message_id)
+static void seek(struct message_search *search, struct map *sought, uint64_t prefix)
 {
-    struct id key = {message_identity_prefix(tenant, message_id), 1};
-    if (message_id.size == 0 || map_get(sought, key))
+    struct id key = {prefix, prefix};
+    if (map_get(sought, key))
         return;
     map_put(sought, key, search);
-    *ARRAY_PUSH(&search->message_keys) = key.high;
+    *ARRAY_PUSH(&search->message_keys) = prefix;
 }
 
 static bool read_admissions(struct watcher *watcher, const struct message_search *search,
@@ -64,24 +62,20 @@ static bool poll_ingest(struct watcher *watcher, struct error *error)
 {
     struct message_search search = {.limit = RECORDS_MAX};
     struct map sought = {0};
-    bool needs_progress = false;
     ARRAY_EACH (each, &watcher->due) {
         const struct watch *watch = *each;
         if (watch->state != WATCH_FOR_INGEST)
             continue;
-        needs_progress |= watch->sent.count == 0;
-        seek(&search, &sought, watch->tenant, watch->message_id);
-        for (size_t i = 0; i < watch->sent.count; i++)
-            seek(&search, &sought, watch->tenant, watch->sent.items[i].message.message_id);
+        if (watch->message_id.size > 0)
+            seek(&search, &sought, message_identity_prefix(watch->tenant, watch->message_id));
+        ARRAY_EACH (sent, &watch->sent)
+            seek(&search, &sought, sent->id.high);
     }
-    int64_t ingested_ms = 0;
     struct admissions admissions = {0};
-    bool ok =
-        (!needs_progress || message_lookup_ingested(watcher->postgres, &ingested_ms, error)) &&
-        read_admissions(watcher, &search, &admissions, error);
+    bool ok = read_admissions(watcher, &search, &admissions, error);
     ARRAY_EACH (watch, &watcher->due) {
         if (ok && (*watch)->state == WATCH_FOR_INGEST)
-            watch_see_admissions(*watch, &admissions, ingested_ms);
+            watch_see_admissions(*watch, &admissions);
     }
     admissions_fini(&admissions);
     map_fini(&sought);
@@ -145,14 +139,25 @@ static bool is_open(const struct watch *watch)
     return watch->state == WATCH_FOR_INGEST || watch->state == WATCH_FOR_VERDICTS;
 }
 
+/* Large batches take turns, so that together they do not pass the limit of one poll. */
+static void choose_due(struct watcher *watcher, int64_t now_ms)
+{
+    size_t transactions = 0;
+    watcher->due.count = 0;
+    ARRAY_EACH (call, &watcher->calls.list) {
+        struct watch *watch = &(*call)->watch;
+        bool must_yield = watch->sent.count > 1 && transactions >= MESSAGE_TRANSACTIONS_MAX;
+        if (watch->next_look_ms > now_ms || must_yield)
+            continue;
+        *ARRAY_PUSH(&watcher->due) = watch;
+        transactions += watch->sent.count;
+    }
+}
+
 static bool poll_due(struct watcher *watcher, struct error *error)
 {
     int64_t now_ms = clock_steady_ms(&system_clock);
-    watcher->due.count = 0;
-    ARRAY_EACH (call, &watcher->calls.list) {
-        if ((*call)->watch.next_look_ms <= now_ms)
-            *ARRAY_PUSH(&watcher->due) = &(*call)->watch;
-    }
+    choose_due(watcher, now_ms);
     bool ok = poll_ingest(watcher, error) && poll_verdicts(watcher, error);
     arena_reset(&watcher->arena);
     ARRAY_EACH (each, &watcher->due) {
