@@ -49,7 +49,7 @@ doria_layer(workers doria_rules)
 doria_layer(cli doria_workers)
 
 add_executable(doria cli/main.c)
-target_link_libraries(doria PRIVATE -Wl,--whole-archive doria_cli -Wl,--no-whole-archive)
+target_link_libraries(doria PRIVATE doria_cli)
 
 if(NOT DORIA_SANITIZE)
   include(cmake/install.cmake)

@@ -8,6 +8,7 @@ static const struct command *const commands[] = {
 #define X(name) &name##_command,
     COMMANDS(X)
 #undef X
+        NULL,
 };
 
 /* Lists every command, or those of one family. */
@@ -17,10 +18,7 @@ static void print_commands(struct text family, FILE *out)
     if (family.size == 0)
         fputs("Real-time fraud and money-laundering monitoring for ISO 20022 payments.\n\n", out);
     fputs("Commands:\n", out);
-    for (const struct command *const *command = commands; command < commands + COUNT_OF(commands);
-         command++) {
-        if (!*command)
-            continue;
+    for (const struct command *const *command = commands; *command; command++) {
         struct text name = text_of((*command)->name);
         if (family.size == 0 || text_equal(text_split(&name, ' '), family))
             fprintf(out, "  %-20s %s\n", (*command)->name, (*command)->summary);
@@ -52,10 +50,7 @@ static bool asks_for_help(struct words words)
  */
 static const struct command *take_command(struct words *words, struct text *family)
 {
-    for (const struct command *const *command = commands; command < commands + COUNT_OF(commands);
-         command++) {
-        if (!*command)
-            continue;
+    for (const struct command *const *command = commands; *command; command++) {
         struct text second = text_of((*command)->name);
         struct text first = text_split(&second, ' ');
         if (words->count == 0 || !text_is(first, words->items[0]))

@@ -26,6 +26,6 @@
     X(redrive)         \
     X(prune)
 
-#define X(name) extern const struct command name##_command __attribute__((weak));
+#define X(name) extern const struct command name##_command;
 COMMANDS(X)
 #undef X

@@ -5,6 +5,7 @@ enum {
     COMMIT_REPEAT_MS = 5000,
     LAG_INTERVAL_MS = 2000,
     PACE_PER_STEP = 4,
+    CREDIT_MS = 30,
     STEPS_AVERAGED = 16,
     NS_PER_MS = 1000000,
     BACKOFF_FIRST_MS = 50,
@@ -21,7 +22,7 @@ struct worker {
     int64_t commit_due_ms;
     int64_t repeat_due_ms;
     int64_t usual_step_ns;
-    int64_t next_turn_ms;
+    int64_t booked_ns;
 };
 
 struct worker *worker_new(const struct stage_type *type, const struct stage_context *context)
@@ -119,8 +120,9 @@ static bool commit(struct worker *worker, bool is_final, struct error *error)
 }
 
 /*
- * Most of a small step's cost is its round trips, which a larger batch would share. So a worker
- * rests in proportion to how long its steps take, unless it is behind.
+ * Most of a small step's cost is its round trips, which a larger batch would share. So each step
+ * books a multiple of the usual step's time, and a worker that is booked ahead rests, unless it is
+ * behind. Idle time leaves a little credit, so a lone payment meets no rest at all.
  */
 static void set_pace(struct worker *worker, const struct batch *batch, int64_t started_ns)
 {
@@ -128,8 +130,9 @@ static void set_pace(struct worker *worker, const struct batch *batch, int64_t s
         return;
     int64_t elapsed_ns = clock_steady_ns(worker->context.clock) - started_ns;
     worker->usual_step_ns += (elapsed_ns - worker->usual_step_ns) / STEPS_AVERAGED;
-    int64_t pace_ms = worker->usual_step_ns * PACE_PER_STEP / NS_PER_MS;
-    worker->next_turn_ms = started_ns / NS_PER_MS + MIN(pace_ms, worker->type->pace_max_ms);
+    int64_t booked_ns = MAX(worker->booked_ns, started_ns - (int64_t)CREDIT_MS * NS_PER_MS);
+    worker->booked_ns = MIN(booked_ns + worker->usual_step_ns * PACE_PER_STEP,
+                            started_ns + worker->type->pace_max_ms * NS_PER_MS);
 }
 
 static bool step(struct worker *worker, const struct batch *batch, struct error *error)
@@ -213,7 +216,7 @@ void worker_run(struct worker *worker, const atomic_bool *stop, struct health *h
     struct error error;
     int64_t backoff_ms = BACKOFF_FIRST_MS, failed_ms = 0, lag_due_ms = 0;
     while (!*stop) {
-        clock_sleep_ms(worker->next_turn_ms - clock_steady_ms(context->clock));
+        clock_sleep_ms((worker->booked_ns - clock_steady_ns(context->clock)) / NS_PER_MS);
         bool ok = worker_turn(worker, idle_ms(worker), &error);
         int64_t now_ms = clock_steady_ms(context->clock);
         health->last_turn_ms = now_ms;

@@ -88,7 +88,7 @@ kafka_start() {
     [[ -f kafka/bootstrap.checkpoint ]] || kafka_format
     # On two cores a concurrent collector takes more from the workers than its short pauses return.
     detach kafka java -Xms512m -Xmx1g -Xmn192m -XX:+UseSerialGC -XX:+ExitOnOutOfMemoryError \
-        -XX:-UsePerfData -Djava.net.preferIPv4Stack=true \
+        -XX:+UseTransparentHugePages -XX:-UsePerfData -Djava.net.preferIPv4Stack=true \
         -Dorg.slf4j.simpleLogger.defaultLogLevel=warn \
         -Dorg.slf4j.simpleLogger.log.kafka.server.KafkaRaftServer=info \
         -Dorg.slf4j.simpleLogger.showDateTime=true \

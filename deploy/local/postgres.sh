@@ -47,7 +47,8 @@ port = $postgres_port
 unix_socket_directories = ''
 max_connections = 200
 shared_buffers = 512MB
-max_wal_size = 2GB
+max_wal_size = 4GB
+min_wal_size = 2GB
 # Containers often have a /dev/shm too small for parallel queries.
 dynamic_shared_memory_type = mmap
 timezone = UTC

@@ -51,8 +51,8 @@ CREATE TABLE waiting_statuses (
     PRIMARY KEY (source, source_offset, position)
 );
 
--- How far each ingress partition is stored. Ingest workers rewrite it at least once a second, so
--- it need not survive a crash.
+-- How far each ingress partition is stored. Ingest workers that share the topic rewrite it at least
+-- once a second, so it need not survive a crash.
 CREATE UNLOGGED TABLE ingest_progress (
     source integer PRIMARY KEY,
     through_at timestamptz NOT NULL,

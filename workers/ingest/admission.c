@@ -172,6 +172,8 @@ static bool announce(struct admission *admission, const struct sorted *sorted,
     admitted->any_transfer |= payment->message.kind == MESSAGE_TRANSFER;
     if (payment->plan_id != 0)
         admitted->ready_ms = MAX(admitted->ready_ms, request.readiness.ready_ms);
+    else if (map_get(&admission->sorting.concluded, payment->id))
+        return true; /* its status, in this same batch, brings it along */
 
     for (request.side = 0; (int)request.side < SIDES; request.side++) {
         struct id account = payment->accounts[request.side];

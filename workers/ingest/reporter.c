@@ -70,7 +70,8 @@ static void owe_report(struct reporter *reporter, int64_t ready_ms)
         return;
     reporter->due_ms = reporter->due_ms ? MIN(reporter->due_ms, ready_ms) : ready_ms;
     reporter->last_due_ms = MAX(reporter->last_due_ms, ready_ms);
-    reporter->busy_until_ms = clock_steady_ms(reporter->context->clock) + BUSY_FOR_MS;
+    if (!works_alone(reporter) || sources_patient_ms(reporter->sources) > ready_ms)
+        reporter->busy_until_ms = clock_steady_ms(reporter->context->clock) + BUSY_FOR_MS;
 }
 
 static int64_t until_report_ms(const struct reporter *reporter)

@@ -122,6 +122,7 @@ static void join_status(struct sorting *sorting, struct sorted status, struct ar
             return;
         } else {
             take_transfer(status.payment, sorting->joined.list.items[0]);
+            map_put(&sorting->concluded, sorting->joined.list.items[0]->id, status.payment);
         }
     }
     *ARRAY_PUSH(&sorting->sorted) = status;
@@ -147,6 +148,7 @@ bool sorting_sort(struct sorting *sorting, struct candidates candidates, int64_t
 
 void sorting_clear(struct sorting *sorting)
 {
+    map_clear(&sorting->concluded);
     map_clear(&sorting->stored);
     map_clear(&sorting->known);
     map_clear(&sorting->transfers.by_key);
@@ -155,6 +157,7 @@ void sorting_clear(struct sorting *sorting)
 
 void sorting_fini(struct sorting *sorting)
 {
+    map_fini(&sorting->concluded);
     map_fini(&sorting->stored);
     map_fini(&sorting->known);
     map_fini(&sorting->transfers.by_key);

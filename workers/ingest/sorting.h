@@ -29,8 +29,9 @@ struct sorted {
 
 /* Zeroed, it is ready for a batch. */
 struct sorting {
-    struct map stored; /* payments by ID */
-    struct map known;  /* those, and the batch's own */
+    struct map stored;    /* payments by ID */
+    struct map known;     /* those, and the batch's own */
+    struct map concluded; /* transfers that a new status of the batch has joined */
     struct join_index transfers;
     struct payments joined;
     ARRAY(struct sorted) sorted; /* transfers and quotes, then statuses */

@@ -88,6 +88,11 @@ void sources_study(struct sources *sources, struct candidates candidates)
     }
 }
 
+int64_t sources_patient_ms(const struct sources *sources)
+{
+    return sources->patient_ms;
+}
+
 static void advance(struct source *source, const struct survey_partition *surveyed, int64_t time_ms)
 {
     if (surveyed->position >= source->end) {

@@ -19,6 +19,9 @@ int64_t sources_pass(struct sources *sources, const struct record *record, int64
 /* Notes the dates that are reached, and sets each candidate's `patient_ms`. */
 void sources_study(struct sources *sources, struct candidates candidates);
 
+/* The latest time until which any candidate so far is patient. */
+int64_t sources_patient_ms(const struct sources *sources);
+
 /* Returns whether a partition of another worker has grown since the last survey. */
 bool sources_take_survey(struct sources *sources, const struct survey *survey);
 
