@@ -19,6 +19,9 @@ const struct option gateway_settings[] = {
     {"allow-unauthenticated", OPTION_SWITCH,
      .help = "Gateway: listen beyond loopback without a key, open to all who can reach it",
      .is_setting = true},
+    {"allow-simulations", OPTION_SWITCH,
+     .help = "Gateway: let the console's Try it write made-up payments into history",
+     .is_setting = true},
     {"http-hosts", OPTION_TEXT, "NAME,...", NULL,
      "Gateway: the names it answers to, besides localhost and addresses. Unless set, none on "
      "loopback without a key, and otherwise any",
@@ -84,6 +87,7 @@ bool gateway_service(struct service *service, struct error *error)
         .connections_max = (unsigned)arguments_number(arguments, "http-connections"),
         .body_bytes_max = (size_t)arguments_number(arguments, "http-body-size"),
         .report_wait_ms = arguments_number(arguments, "report-wait"),
+        .allows_simulations = arguments_switch(arguments, "allow-simulations"),
         .database = service->database,
         .journal = &service->journal,
         .health = &service->health,

@@ -100,7 +100,7 @@ tadp: {}
 gateway:
   enabled: false
   port: 3000
-  # allowUnauthenticated, httpHosts, httpConnections, httpBodySize, reportWait
+  # allowUnauthenticated, allowSimulations, httpHosts, httpConnections, httpBodySize, reportWait
   settings: {}
   # authPublicKey (required, unless allowUnauthenticated), tlsCertificate, tlsKey
   secrets: {}

@@ -1,4 +1,6 @@
 /* How risky the place is that a payment came from. */
+#include "rules/catalogue/geography.h"
+
 #include "rules/names.h"
 #include "rules/registry.h"
 
@@ -17,15 +19,6 @@ enum {
     RISKS = RISK_LOW + 1
 };
 
-/* The area taken for a city, edges included. */
-struct box {
-    const char *city;
-    double south;
-    double north;
-    double west; /* beyond `east` if the box crosses the 180th meridian */
-    double east;
-};
-
 struct zone {
     struct names cities;
     struct names regions;
@@ -38,11 +31,12 @@ struct geography {
     size_t box_count;
 };
 
-static const struct box default_boxes[] = {
+const struct box geography_default_boxes[] = {
     {"Jakarta", -6.4, -6.1, 106.7, 107.0},  {"Tangerang", -6.3, -6.1, 106.6, 106.8},
     {"Surabaya", -7.4, -7.2, 112.6, 112.8}, {"Bandung", -7.0, -6.8, 107.5, 107.7},
     {"Semarang", -7.1, -6.9, 110.3, 110.5}, {"Denpasar", -8.7, -8.6, 115.1, 115.3},
 };
+const size_t geography_default_box_count = COUNT_OF(geography_default_boxes);
 
 static const struct parameter parameter_zones = {
     .name = "riskZones",
@@ -99,8 +93,8 @@ static struct box read_box(const struct site *site)
 static void read_boxes(struct geography *geography, const struct site *list, struct arena *arena)
 {
     if (json_kind(list->value) != JSON_IS_ARRAY) {
-        geography->boxes = default_boxes;
-        geography->box_count = COUNT_OF(default_boxes);
+        geography->boxes = geography_default_boxes;
+        geography->box_count = geography_default_box_count;
         return;
     }
     geography->box_count = site_list(list, BOXES_MAX);

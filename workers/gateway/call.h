@@ -26,8 +26,9 @@ enum {
 struct desk {
     const struct gateway_options *options;
     struct postgres_options database; /* for connections that fail rather than wait */
-    struct reader *reader;            /* both the server thread's */
+    struct reader *reader;            /* these three are the server thread's */
     struct arena scratch;
+    uint64_t attack_count; /* sets apart those that start in one millisecond */
     struct queue *publisher;
     struct queue *watcher;
     struct queue *clerks;
@@ -49,8 +50,10 @@ struct call {
     struct buffer reply;
     struct json_writer json; /* writes `reply` */
 
-    call_step *step;           /* what the publisher or a clerk goes on with */
-    struct outgoing message;   /* for the publisher */
+    call_step *step;         /* what the publisher or a clerk goes on with */
+    struct outgoing message; /* for the publisher */
+    struct outgoing *unsent; /* those that a simulation sends after it */
+    size_t unsent_count;
     struct watch watch;        /* for the watcher */
     struct postgres *postgres; /* both lent by the clerk that has the call */
     struct evaluation_loader *loader;

@@ -24,6 +24,7 @@ struct gateway_options {
     unsigned connections_max;
     size_t body_bytes_max;
     int64_t report_wait_ms;
+    bool allows_simulations;
 
     struct log *log;
     struct postgres_options database; /* an outage is waited out only at the start */

@@ -45,8 +45,10 @@ static void do_nothing(struct call *call)
 #define EVALUATE "/v1/evaluate/iso20022/"
 #define FLOW "/v1/admin/event-flow-control/"
 #define CONFIGURATION "/v1/admin/configuration/"
+#define SIMULATIONS "/v1/simulations/"
 #define MAY_EVALUATE "POST_V1_EVALUATE_ISO20022_"
 #define MAY_READ_REPORTS "GET_V1_GETREPORTBYMSGID"
+#define MAY_SIMULATE "POST_V1_SIMULATIONS"
 #define MAY_ON_MAPS "POST_V1_ADMIN_CONFIGURATION_NETWORK_MAP_"
 
 /* clang-format off */
@@ -81,6 +83,16 @@ static const struct endpoint endpoints[] = {
     {"GET", "/health", OPEN, .handle = say_up},
     {"GET", "/openapi.json", OPEN, .handle = describe},
     {"GET", "/documentation/json", OPEN, .handle = describe},
+    {"GET", "/console", OPEN, .handle = console_serve},
+    {"GET", "/console/{file}", OPEN, .handle = console_serve},
+    {"GET", "/v1/features", OPEN, .handle = console_list_features},
+    {"GET", "/v1/rules/903/default-boxes", OPEN, .handle = console_list_default_boxes},
+
+    {"POST", SIMULATIONS "attacks/{id}", DIRECT, simulations_attack, MAY_SIMULATE, 0},
+    {"POST", SIMULATIONS "messages/transfer", DIRECT, simulations_submit, MAY_SIMULATE,
+     MESSAGE_TRANSFER},
+    {"POST", SIMULATIONS "messages/status", DIRECT, simulations_submit, MAY_SIMULATE,
+     MESSAGE_STATUS},
 
     {"GET", "/v1/admin/reports/getreportbymsgid", DIRECT, reports_find, MAY_READ_REPORTS, 0},
     {"GET", "/v1/evaluations", BY_CLERK, evaluations_list, MAY_READ_REPORTS, 0},
