@@ -2,6 +2,7 @@
 #
 #   make          build/doria
 #   make demo     payments in, verdicts out, on a real Kafka
+#   make up       leave a fleet running with traffic, and print its console's address (make down)
 #   make test     unit tests, then end-to-end tests (make test-unit, make test-e2e)
 #   make helm     build Helm if there is none, so that `make test` checks the chart too
 #   make chaos    kill and starve the fleet under load (make bench, make fuzz; ARGS= for options)
@@ -26,7 +27,7 @@ endif
 CMAKE := MAKEFLAGS=--no-print-directory cmake
 CONFIGURE := $(CMAKE) --log-level=WARNING -S .
 
-.PHONY: build build-check configure-check demo package test test-unit test-e2e helm \
+.PHONY: build build-check configure-check demo up down package test test-unit test-e2e helm \
 	chaos bench fuzz lint format clean
 .NOTPARALLEL:
 
@@ -54,6 +55,13 @@ demo: build
 	@deploy/install-packages stack || true
 	@deploy/demo
 
+up: build
+	@deploy/install-packages stack trial
+	@deploy/trial up
+
+down:
+	@deploy/trial down
+
 package: build
 	@deploy/install-packages package
 	cpack --config build/CPackConfig.cmake -B build
@@ -64,7 +72,7 @@ test-unit: build-check
 	ctest --test-dir build-check --output-on-failure --no-tests=error --parallel $(JOBS)
 
 test-e2e: build build-check $(VENV)/installed
-	@deploy/install-packages stack package e2e
+	@deploy/install-packages stack trial package e2e
 	DORIA_TEST_BINARY=$${DORIA_TEST_BINARY:-build-check/doria} $(VENV)/bin/pytest $(PYTEST_ARGS)
 
 helm:
