@@ -25,7 +25,7 @@ database:
 # Options of `doria worker` in camel case: logLevel is --log-level. A role's `settings` win.
 settings:
   namespace: doria
-  cacheSize: 64MB
+  cacheSize: 256MB
   waitingSize: 16MB
   # Also: grace, silenceLimit, statusWait, partialDeadline, suppressInterdictions, outputFormat,
   # tenantTopics, topicIngress and the other topics, registryUrl, registryUser
@@ -93,7 +93,10 @@ workers:
   extraVolumeMounts: []
 
 ingest: {}
-rules: {}
+rules:
+  resources: # with room for cacheSize
+    requests: {memory: 512Mi}
+    limits: {memory: 768Mi}
 typology: {}
 tadp: {}
 

@@ -21,7 +21,7 @@
 
 {{/* Twice the configured sizes, for allocation overhead, and room for Kafka's buffers. */}}
 {{- define "doria.checkMemory" -}}
-{{- $sizes := get (dict "ingest" (list "waitingSize") "rules" (list "cacheSize" "waitingSize") "typology" (list "waitingSize")) .role -}}
+{{- $sizes := get (dict "rules" (list "cacheSize" "waitingSize") "typology" (list "waitingSize")) .role -}}
 {{- $limit := dig "limits" "memory" "" .values.resources -}}
 {{- if and $sizes $limit -}}
   {{- $neededMi := 128 -}}

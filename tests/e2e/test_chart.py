@@ -109,7 +109,7 @@ def test_a_role_overrides_the_defaults_and_keeps_its_secrets_to_itself(full):
     assert deployments["typology"]["spec"]["replicas"] == 0
     assert "typology" not in full.of_kind("PodDisruptionBudget")
     assert variables(pods["rules"]["containers"][0])["DORIA_CACHE_SIZE"] == "1GB"
-    assert variables(pods["tadp"]["containers"][0])["DORIA_CACHE_SIZE"] == "64MB"
+    assert variables(pods["tadp"]["containers"][0])["DORIA_CACHE_SIZE"] == "256MB"
     assert pods["rules"]["containers"][0]["resources"]["requests"]["cpu"] == "250m"
     assert [role for role, pod in pods.items() if "case-management" in json.dumps(pod)] == ["relay"]
 
@@ -168,8 +168,8 @@ def test_selectors_find_the_right_pods(full):
         ("settings.cashSize=1GB", "cashSize"),
         ("rules.settings.namespace=other", "namespace"),
         ("workers.terminationGracePeriodSeconds=19", "terminationGracePeriodSeconds"),
-        ("settings.cacheSize=177MB", "rules.resources.limits.memory must be at least 514Mi"),
-        ("rules.resources.limits.memory=0.3G", "at least 288Mi"),
+        ("settings.cacheSize=305MB", "rules.resources.limits.memory must be at least 770Mi"),
+        ("rules.resources.limits.memory=0.7G", "at least 672Mi"),
         ("tadp.autoscaling.mode=hpa,tadp.autoscaling.minReplicas=7", "above maxReplicas"),
         (r"configuration.pack=starter,configuration.documents.network-map\.json=x", "not both"),
         (r"configuration.documents.rule/1\.json=x", "rule/1.json"),
@@ -184,8 +184,8 @@ def test_it_refuses_mistaken_values(helm, assignments, complaint):
 
 
 def test_the_largest_cache_that_fits_is_accepted(helm):
-    release = Release(helm, MINIMAL | {"settings": {"cacheSize": "176MB"}})
-    assert variables(release.pods()["rules"]["containers"][0])["DORIA_CACHE_SIZE"] == "176MB"
+    release = Release(helm, MINIMAL | {"settings": {"cacheSize": "304MB"}})
+    assert variables(release.pods()["rules"]["containers"][0])["DORIA_CACHE_SIZE"] == "304MB"
 
 
 def process(release, role, container, fleet, secrets=None):
