@@ -76,7 +76,7 @@ const struct option stage_settings[] = {
     {"partial-deadline", OPTION_DURATION, "TIME", "5m",
      "How long one side's results wait for the other's before its rules count as .err",
      .is_setting = true, .min = SECOND_MS},
-    {"cache-size", OPTION_SIZE, "SIZE", "64MB",
+    {"cache-size", OPTION_SIZE, "SIZE", "256MB",
      "Account history that a rules worker keeps in memory", .is_setting = true},
     {"waiting-size", OPTION_SIZE, "SIZE", "16MB",
      "Requests or partial results that wait in a worker's memory; more are read again later",

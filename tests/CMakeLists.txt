@@ -38,3 +38,7 @@ endfunction()
 
 doria_programs(bench)
 doria_programs(fuzz -fsanitize=fuzzer)
+
+if(DORIA_SANITIZE STREQUAL "thread")
+  target_sources(doria PRIVATE races/c11_threads.c)
+endif()

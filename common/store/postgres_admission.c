@@ -159,14 +159,16 @@ static void add_holdings(struct sql *sql, const struct admission_rows *rows)
     }
 }
 
+/* In the select list, unnest() streams; in FROM, it would first copy each array. */
 #define INSERT_MESSAGES                                                                 \
     "WITH blocks AS ("                                                                  \
     " INSERT INTO document_blocks (id, size, content)"                                  \
-    " SELECT * FROM unnest($1, $2, $3) ON CONFLICT DO NOTHING"                          \
+    " SELECT unnest($1), unnest($2), unnest($3) ON CONFLICT DO NOTHING"                 \
     "), admitted AS ("                                                                  \
     " INSERT INTO messages (id, arrival, history_at, end_to_end_key, uetr_key, debtor," \
     "  creditor, tenant, record)"                                                       \
-    " SELECT * FROM unnest($4, $5, $6, $7, $8, $9, $10, $11, $12))"
+    " SELECT unnest($4), unnest($5), unnest($6), unnest($7), unnest($8), unnest($9),"   \
+    "  unnest($10), unnest($11), unnest($12))"
 
 #define INSERT_THE_REST                                                                         \
     ", waiting AS ("                                                                            \
