@@ -4,6 +4,7 @@
 #include "cli/settings.h"
 #include "common/read/decoding.h"
 #include "common/store/configuration_store.h"
+#include "rules/ruleset.h"
 
 const struct option tenant_filter_options[] = {
     {"tenant", OPTION_TEXT, "NAME", .help = "Only this tenant's"},
@@ -24,7 +25,7 @@ bool bundles_load(struct bundles *bundles, const char *folder, struct error *err
             continue;
         bundle.size = 0;
         configuration_bundle(&configuration, *document, &bundle, NULL);
-        has_every_map &= bundle_check(buffer_text(&bundle), &findings);
+        has_every_map &= ruleset_check_bundle(buffer_text(&bundle), &findings);
         *ARRAY_PUSH(&bundles->list) = arena_copy(&bundles->arena, buffer_text(&bundle));
     }
     findings_print_errors(&findings);

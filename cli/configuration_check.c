@@ -5,23 +5,12 @@
 
 #define STAND_IN "(none)"
 
-bool bundle_check(struct text bundle, struct findings *findings)
-{
-    struct error also_in_findings;
-    struct plan *plan = plan_new(bundle, findings, &also_in_findings);
-    if (!plan)
-        return false;
-    ruleset_free(ruleset_new(plan, findings));
-    plan_free(plan);
-    return true;
-}
-
 static bool check_map(const struct configuration *configuration, const struct document *map,
                       struct findings *findings, struct map *named)
 {
     struct buffer bundle = {0};
     configuration_bundle(configuration, map, &bundle, named);
-    bool is_usable = bundle_check(buffer_text(&bundle), findings);
+    bool is_usable = ruleset_check_bundle(buffer_text(&bundle), findings);
     buffer_fini(&bundle);
     return is_usable;
 }

@@ -4,9 +4,6 @@
 #include "common/config/configuration.h"
 #include "common/store/change.h"
 
-/* Compiles a bundle and binds its rules, only for the findings. False if it is unusable. */
-bool bundle_check(struct text bundle, struct findings *findings);
-
 /* Every map, and every other document on its own, as `config check` does. */
 void configuration_check(const struct configuration *configuration, struct findings *findings);
 /* Prints the errors of a map. A conflict if it is unusable, or has errors and is not forced. */

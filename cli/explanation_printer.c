@@ -82,7 +82,7 @@ static struct text describe_weights(struct page *page, const struct evaluated_ty
         if (isnan(term.weight) || term.weight == 0)
             continue;
         buffer_format(&list, "%s%+.15g rule %.*s", list.size > 0 ? ", " : "", term.weight,
-                      TEXT_ARG(verdict_rule_name(&page->evaluation->rules[term.rule])));
+                      TEXT_ARG(plan_rule_name(page->evaluation->rules[term.rule].id)));
     }
     struct text text = arena_copy(&page->arena, buffer_text(&list));
     buffer_fini(&list);

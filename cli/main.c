@@ -46,8 +46,7 @@ static bool asks_for_help(struct words words)
     return false;
 }
 
-/* Takes the command's name off `words`. With no match, `*family` is set if the first word is one.
- */
+/* Takes the command's name off `words`. With no match, sets `*family` if the first is one. */
 static const struct command *take_command(struct words *words, struct text *family)
 {
     for (const struct command *const *command = commands; *command; command++) {

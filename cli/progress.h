@@ -24,6 +24,5 @@ struct progress progress_start_on(FILE *out, const struct clock *clock, const ch
 /* Cheap enough to call for every item. `fraction` is from 0 to 1, or negative if unknown. */
 void progress_update(struct progress *progress, int64_t count, double fraction);
 
-/* Takes the line away until it is next due. Call it before printing anything else, and at the end.
- */
+/* Takes the line away until it is next due. Call it before other output, and at the end. */
 void progress_clear(struct progress *progress);

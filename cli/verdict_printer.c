@@ -87,7 +87,7 @@ static void add_time(struct verdict_printer *printer, int64_t time_ms)
 /* "+400 rule 901 = 12: Ten or more payments in an hour" */
 static struct text describe_cause(const struct cause *cause, struct arena *arena)
 {
-    struct text name = verdict_rule_name(cause->rule);
+    struct text name = plan_rule_name(cause->rule->id);
     struct text reason = text_or(cause->rule->reason, cause->rule->outcome);
     if (!cause->typology)
         return arena_format(arena, "%.*s %.*s: %.*s", TEXT_ARG(name),

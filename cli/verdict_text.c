@@ -44,18 +44,10 @@ struct text verdict_band(const struct evaluated_rule *rule, struct arena *arena)
 
 struct text verdict_value(const struct evaluated_rule *rule, struct arena *arena)
 {
-    if (text_is(verdict_rule_name(rule), "903"))
+    if (text_is(plan_rule_name(rule->id), "903"))
         return TEXT("");
     bool is_measured = rule->value != 0 || isfinite(rule->lower) || isfinite(rule->upper);
     return verdict_number(is_measured ? rule->value : NAN, arena);
-}
-
-struct text verdict_rule_name(const struct evaluated_rule *rule)
-{
-    struct text id = rule->id;
-    if (text_starts_with(id, TEXT("rule-")))
-        id = text_from(id, strlen("rule-"));
-    return text_split(&id, '@');
 }
 
 void verdict_add_caveats(struct table *table, struct caveats caveats)

@@ -15,8 +15,5 @@ struct text verdict_band(const struct evaluated_rule *rule, struct arena *arena)
 /* Empty where it measures nothing: the 0 of an exit, a case or an error, and 903's zone number. */
 struct text verdict_value(const struct evaluated_rule *rule, struct arena *arena);
 
-/* 901, of 901@1.0.0 or rule-901@1.0.0. */
-struct text verdict_rule_name(const struct evaluated_rule *rule);
-
 /* A note for each way in which an evaluation fell short. */
 void verdict_add_caveats(struct table *table, struct caveats caveats);

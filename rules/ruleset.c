@@ -58,6 +58,17 @@ static const struct bound_route *bound_route(const struct ruleset *ruleset,
     return &ruleset->routes[index];
 }
 
+bool ruleset_check_bundle(struct text bundle, struct findings *findings)
+{
+    struct error also_in_findings;
+    struct plan *plan = plan_new(bundle, findings, &also_in_findings);
+    if (!plan)
+        return false;
+    ruleset_free(ruleset_new(plan, findings));
+    plan_free(plan);
+    return true;
+}
+
 struct history_needs ruleset_needs(const struct ruleset *ruleset, const struct route *route,
                                    enum side side)
 {

@@ -29,6 +29,9 @@ struct account_list {
 struct ruleset *ruleset_new(const struct plan *plan, struct findings *findings);
 void ruleset_free(struct ruleset *ruleset);
 
+/* Compiles a bundle and binds its rules, only for the findings. False if it is unusable. */
+bool ruleset_check_bundle(struct text bundle, struct findings *findings);
+
 struct history_needs ruleset_needs(const struct ruleset *ruleset, const struct route *route,
                                    enum side side);
 

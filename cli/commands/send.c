@@ -73,9 +73,7 @@ static bool send_item(struct sender *sender, const struct input_item *item, stru
     const struct message *message = check(sender, item);
     if (!message)
         return true;
-    const struct transfer *transfer = &message->transfer;
-    struct text key =
-        text_or(text_or(transfer->end_to_end_id, transfer->uetr), transfer->message_id);
+    struct text key = message_ingress_key(message);
     struct outgoing outgoing = {TOPIC_INGRESS, topic_partition_of(key, sender->partition_count),
                                 key, item->document, .tenant = sender->tenant};
     if (!keep_order(sender, message, outgoing.partition, error) ||

@@ -47,8 +47,7 @@ static bool read_options(const struct arguments *arguments, struct traffic_optio
     return true;
 }
 
-/* Returns how many payments it printed. It stops early if the output fails, which main() reports.
- */
+/* Returns how many payments it printed. It stops if the output fails, which main() reports. */
 static int64_t print_traffic(struct traffic *traffic)
 {
     struct progress progress = progress_start("payments made");

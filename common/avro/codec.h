@@ -42,8 +42,7 @@ void codec_string(struct codec *codec, struct text *value);
 void codec_fixed_id(struct codec *codec, struct id *id);
 void codec_uuid(struct codec *codec, struct id *id);
 
-/* An enum, a union's branch or a position, below `limit`: writes `index`, or returns what it read.
- */
+/* An enum, a union's branch or a position, below `limit`: writes `index`, or returns one read. */
 uint32_t codec_index(struct codec *codec, uint32_t index, size_t limit);
 
 #define CODEC_ENUM(codec, field, limit)                     \

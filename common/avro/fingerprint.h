@@ -1,5 +1,4 @@
-/* The name of an Avro schema in single-object framing: CRC-64-AVRO of its Parsing Canonical Form.
- */
+/* An Avro schema's name in single-object framing: CRC-64-AVRO of its Parsing Canonical Form. */
 #pragma once
 
 #include "common/base/json.h"

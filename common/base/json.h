@@ -18,8 +18,7 @@ enum json_kind {
     JSON_IS_BOOL,
 };
 
-/* NULL, with the line and column in `error`, unless `source` is one value with no repeated names.
- */
+/* NULL, with line and column in `error`, unless `source` is one value with no repeated names. */
 struct json *json_parse(struct text source, struct error *error);
 void json_free(struct json *root);
 

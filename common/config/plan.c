@@ -37,7 +37,7 @@ static struct text report_missing(const struct compiler *compiler, const struct 
     return arena_format(arena, "%s configuration not retrievable: %s", subject, cause.data);
 }
 
-static struct text rule_name(struct text id)
+struct text plan_rule_name(struct text id)
 {
     struct text name = text_split(&id, '@');
     return text_starts_with(name, TEXT("rule-")) ? text_from(name, strlen("rule-")) : name;
@@ -47,7 +47,7 @@ static void read_rule(const struct compiler *compiler, struct plan_rule *rule,
                       const struct site *entry)
 {
     struct document_reading reading = {.file = entry->reading->file};
-    rule->name = rule_name(rule->id);
+    rule->name = plan_rule_name(rule->id);
     rule->document = open_document(compiler, "rules", rule->id, rule->cfg, &reading);
     rule->file = reading.file;
     struct site document = site_root(&reading, rule->document);

@@ -114,6 +114,8 @@ const struct route *plan_route(const struct plan *plan, struct text type);
 bool plan_is_success(const struct plan *plan, struct text status);
 
 /* EFRuP, which needs no document. */
+/* 901, of 901@1.0.0 or rule-901@1.0.0. */
+struct text plan_rule_name(struct text id);
 bool plan_rule_is_flow(const struct plan_rule *rule);
 /* The first outcome with that ref, or NULL. */
 const struct outcome *plan_rule_outcome(const struct plan_rule *rule, struct text ref);

@@ -23,6 +23,5 @@ rd_kafka_topic_partition_list_t *consumer_offsets(const struct consumer *consume
 void consumer_commit(struct consumer *consumer, const rd_kafka_topic_partition_list_t *offsets,
                      bool waits);
 
-/* The generation in which it got its partitions, by which brokers fence it; NULL if it lost them.
- */
+/* The generation that gave it its partitions, by which brokers fence it; NULL if it lost them. */
 const rd_kafka_consumer_group_metadata_t *consumer_generation(const struct consumer *consumer);

@@ -52,6 +52,12 @@ struct id message_identity(const struct message *message)
                        whole.low >> 2 | UINT64_C(1) << 63};
 }
 
+struct text message_ingress_key(const struct message *message)
+{
+    const struct transfer *transfer = &message->transfer;
+    return text_or(text_or(transfer->end_to_end_id, transfer->uetr), transfer->message_id);
+}
+
 const struct money *transfer_money(const struct transfer *transfer)
 {
     return transfer->instructed.currency.size > 0 ? &transfer->instructed : &transfer->settled;

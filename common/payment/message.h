@@ -115,6 +115,9 @@ bool message_kind_of_type(struct text type, enum message_kind *kind);
 struct id message_identity(const struct message *message);
 uint64_t message_identity_prefix(struct text tenant, struct text message_id);
 
+/* The key of its record on ingress, which puts a status on the partition of its transfer. */
+struct text message_ingress_key(const struct message *message);
+
 /* The instructed amount, else the settled one. */
 const struct money *transfer_money(const struct transfer *transfer);
 

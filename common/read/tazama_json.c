@@ -216,8 +216,7 @@ static size_t token_size(struct text text)
     return text.data[0] == '"' ? string_size(text) : 1;
 }
 
-/* Follows the tokens of a document to tell whether it is in Tazama's shape, with one transaction.
- */
+/* Follows a document's tokens to tell whether it is in Tazama's shape, with one transaction. */
 struct outline {
     int depth;
     uint64_t lists;   /* a bit for each depth: is it an array of transactions or groups? */
@@ -258,8 +257,7 @@ static void follow(struct outline *outline, struct text token)
     }
 }
 
-/* Appends the members of an object but TxTp and TenantId, each after a comma, and its last brace.
- */
+/* Appends an object's members but TxTp and TenantId, each after a comma, and its last brace. */
 static bool add_members(struct buffer *out, struct text object)
 {
     struct outline outline = {.depth = 1};

@@ -1,5 +1,6 @@
 #include "common/store/evaluation_store.h"
 
+#include "common/registry/directory.h"
 #include "common/store/documents.h"
 #include "common/store/plan_cache.h"
 #include "common/store/postgres_store.h"
@@ -23,7 +24,7 @@ struct evaluation_loader *evaluation_loader_new(struct postgres *postgres)
     loader->postgres = postgres;
     loader->store = postgres_store_new(postgres);
     loader->plans = plan_cache_new(loader->store);
-    loader->wire = wire_new();
+    loader->wire = wire_new_with(directory_stored_source(postgres));
     return loader;
 }
 

@@ -1,5 +1,4 @@
-/* What the gateway asks about stored messages. Accounts and entities have the tenant in their IDs.
- */
+/* What the gateway asks about stored messages. Account and entity IDs include the tenant. */
 #pragma once
 
 #include "common/store/postgres.h"

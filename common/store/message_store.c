@@ -1,5 +1,6 @@
 #include "common/store/message_store.h"
 
+#include "common/registry/directory.h"
 #include "common/wire/wire.h"
 
 struct visit {
@@ -27,9 +28,13 @@ static void pass_payment(void *context, const struct rows *row)
 static bool stream(struct postgres *postgres, const char *statement, struct sql *parameters,
                    payment_visitor *visitor, void *context, struct error *error)
 {
-    struct visit visit = {visitor, context, error, .ok = true, .wire = wire_new()};
+    /* A connection that streams can answer nothing else. This one opens only if it is asked. */
+    struct postgres *schemas = postgres_new_like(postgres);
+    struct visit visit = {visitor, context, error, .ok = true,
+                          .wire = wire_new_with(directory_stored_source(schemas))};
     bool ok = postgres_stream(postgres, statement, parameters, pass_payment, &visit, error);
     wire_free(visit.wire);
+    postgres_free(schemas);
     arena_fini(&visit.arena);
     return ok && visit.ok;
 }

@@ -36,6 +36,11 @@ struct postgres *postgres_new(const struct postgres_options *options)
     return postgres;
 }
 
+struct postgres *postgres_new_like(const struct postgres *postgres)
+{
+    return postgres_new(&postgres->options);
+}
+
 static void disconnect(struct postgres *postgres)
 {
     PQfinish(postgres->connection);
@@ -54,8 +59,7 @@ void postgres_free(struct postgres *postgres)
 
 static enum postgres_failure classify(const char *state)
 {
-    /* Lost connections, deadlocks, exhausted resources, shutdowns, I/O errors, a demoted primary.
-     */
+    /* Lost connections, deadlocks, lack of room, shutdowns, I/O errors, a demoted primary. */
     static const char *const passing[] = {"08", "40", "53", "57", "58", "25006"};
     if (!state)
         return POSTGRES_UNAVAILABLE;

@@ -33,6 +33,8 @@ struct rows;
 
 /* The options' strings are borrowed. */
 struct postgres *postgres_new(const struct postgres_options *options);
+/* Another connection with the same options. */
+struct postgres *postgres_new_like(const struct postgres *postgres);
 void postgres_free(struct postgres *postgres);
 
 /* `parameters` may be NULL, and is finished here whatever the outcome. NULL on failure. */

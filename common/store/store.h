@@ -127,8 +127,7 @@ struct store_methods {
     bool (*find_messages)(struct store *, const struct message_search *, struct texts *found,
                           struct revisions *, struct arena *, struct error *);
     enum admit_result (*admit)(struct store *, const struct admission_rows *, struct error *);
-    /* Those that have expired or may have a transfer by now, in order; and whether any wait at all.
-     */
+    /* Those that have expired or may have a transfer by now, in order; and whether any wait. */
     bool (*find_waiting)(struct store *, const struct waiting_search *, struct texts *found,
                          bool *any_wait, struct arena *, struct error *);
     bool (*remove_waiting)(struct store *, const struct waiting_place *, size_t count,

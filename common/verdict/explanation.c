@@ -203,7 +203,8 @@ static void put_party(struct json_writer *json, const char *name, const struct p
     json_close_object(json);
 }
 
-static void put_payment(struct json_writer *json, const struct message *message)
+void explanation_put_payment(struct json_writer *json, const struct message *message,
+                             enum payment_detail detail)
 {
     const struct transfer *transfer = &message->transfer;
     const struct money *money = transfer_money(transfer);
@@ -218,13 +219,16 @@ static void put_payment(struct json_writer *json, const struct message *message)
     json_put_text(json, "currency", money->currency);
     put_party(json, "debtor", &transfer->parties[SIDE_DEBTOR]);
     put_party(json, "creditor", &transfer->parties[SIDE_CREDITOR]);
-    json_put_optional(json, "purpose", transfer->purpose);
-    json_put_optional(json, "description", transfer->description);
+    if (detail == PAYMENT_IN_FULL) {
+        json_put_optional(json, "purpose", transfer->purpose);
+        json_put_optional(json, "description", transfer->description);
+    }
     json_open_object(json, "location");
     json_put_optional(json, "latitude", transfer->location.latitude);
     json_put_optional(json, "longitude", transfer->location.longitude);
     json_put_optional(json, "city", transfer->location.city);
-    json_put_optional(json, "region", transfer->location.region);
+    if (detail == PAYMENT_IN_FULL)
+        json_put_optional(json, "region", transfer->location.region);
     json_close_object(json);
     json_close_object(json);
 }
@@ -246,7 +250,7 @@ void explanation_json_write(struct json_writer *json, const char *name,
     for (size_t i = 0; i < evaluation->typology_count; i++)
         put_typology(json, evaluation, explanation.typologies[i]);
     json_close_array(json);
-    put_payment(json, &evaluation->message);
+    explanation_put_payment(json, &evaluation->message, PAYMENT_IN_FULL);
     json_put_text(json, "networkMapCfg", evaluation->map_cfg);
     json_put_text(json, "evaluationID", id_format(evaluation->id, id));
     json_put_time(json, "received", evaluation->received_ms);

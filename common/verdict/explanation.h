@@ -11,8 +11,7 @@ struct cause {
 };
 
 struct explanation {
-    /* Those that interdict, those that alert, the rest, then shadows; each by nearness to alerting.
-     */
+    /* Those that interdict, that alert, the rest, then shadows; each by nearness to alerting. */
     const struct evaluated_typology **typologies;
     /*
      * An operator's block, then the rules with a positive weight in each typology that reached a
@@ -33,6 +32,15 @@ struct text explanation_summary(const struct evaluation *evaluation,
 
 /* What a typology's score came to: "interdicts", "alerts", "shadow: would alert" and so on. */
 const char *explanation_effect(const struct evaluated_typology *typology);
+
+enum payment_detail {
+    PAYMENT_IN_BRIEF, /* for lists: without purpose, description and region */
+    PAYMENT_IN_FULL,
+};
+
+/* The member "payment". */
+void explanation_put_payment(struct json_writer *json, const struct message *message,
+                             enum payment_detail detail);
 
 /* The explanation and the facts beside it, as `doria explain --format json` prints them. */
 void explanation_json_write(struct json_writer *json, const char *name,

@@ -1,5 +1,4 @@
-/* What the rules and typology stages find. Terse, as it travels: the plan has the names and texts.
- */
+/* What the rules and typology stages find. Terse, as it travels: the plan has the texts. */
 #pragma once
 
 #include "common/base/text.h"

@@ -1,5 +1,4 @@
-/* The records on Doria's topics, beyond payment.h and evaluation.h. schemas/ documents each field.
- */
+/* The records on Doria's topics, beyond payment.h and evaluation.h. schemas/ explains them. */
 #pragma once
 
 #include "common/verdict/evaluation.h"

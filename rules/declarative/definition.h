@@ -1,5 +1,4 @@
-/* Rules that a document alone defines, in its `config.definition`: see docs/declarative-rules.md.
- */
+/* Rules defined by a document's `config.definition`: see docs/declarative-rules.md. */
 #pragma once
 
 #include "rules/rule.h"

@@ -443,8 +443,7 @@ static void decode(struct text bytes, avro_value_t *record)
     avro_reader_free(reader);
 }
 
-/* Reads `bytes` and writes them again; empty if they are refused. Compares with `record`, if any.
- */
+/* Reads `bytes` and writes them again; empty if refused. Compares with `record`, if any. */
 typedef struct text round_trip(struct trial *trial, struct wire *wire, struct text bytes,
                                const avro_value_t *record);
 

@@ -1,6 +1,6 @@
 /* An account's recent payments. */
 #include "common/store/message_lookup.h"
-#include "workers/gateway/brief.h"
+#include "common/verdict/explanation.h"
 #include "workers/gateway/handlers.h"
 #include "workers/gateway/subject.h"
 
@@ -43,7 +43,7 @@ static void put_payment(struct json_writer *json, const struct history_entries *
         json_put_string(json, "decision", decision_name(gravest->decision));
         json_put_text(json, "evaluationID", id_format(gravest->payment.id, id));
     }
-    brief_put_payment(json, &latest->payment.message);
+    explanation_put_payment(json, &latest->payment.message, PAYMENT_IN_BRIEF);
     json_close_object(json);
 }
 

@@ -18,12 +18,8 @@ static void put_errors(struct revision *revision, const struct document *map)
     struct call *call = revision->call;
     struct buffer bundle = {0};
     struct findings findings = {0};
-    struct error also_in_findings;
     configuration_bundle(&revision->stored, map, &bundle, NULL);
-    struct plan *plan = plan_new(buffer_text(&bundle), &findings, &also_in_findings);
-    if (plan)
-        ruleset_free(ruleset_new(plan, &findings));
-    plan_free(plan);
+    ruleset_check_bundle(buffer_text(&bundle), &findings);
 
     size_t shown = 0;
     json_open_array(&call->json, "errors");

@@ -162,13 +162,10 @@ static void start_watching(struct call *call)
 
 static struct outgoing record_of(struct call *call, const struct message *first)
 {
-    const struct transfer *transfer = &first->transfer;
-    struct text key =
-        text_or(text_or(transfer->end_to_end_id, transfer->uetr), transfer->message_id);
     return (struct outgoing){
         .topic = TOPIC_INGRESS,
         .partition = PARTITION_BY_KEY,
-        .key = arena_copy(call->arena, key),
+        .key = arena_copy(call->arena, message_ingress_key(first)),
         .value = call->request->body,
         .tenant = call->tenant,
         .traceparent = arena_copy(call->arena, http_request_header(call->request, "traceparent")),

@@ -1,6 +1,7 @@
 #include "workers/gateway/watcher.h"
 
 #include "common/base/clock.h"
+#include "common/registry/directory.h"
 #include "common/store/evaluation_store.h"
 #include "common/store/postgres_store.h"
 #include "common/wire/wire.h"
@@ -217,7 +218,8 @@ void *watcher_work(void *desk)
 {
     const struct desk *shared = desk;
     const struct journal *journal = shared->options->journal;
-    struct watcher watcher = {.postgres = postgres_new(&shared->database), .wire = wire_new()};
+    struct watcher watcher = {.postgres = postgres_new(&shared->database)};
+    watcher.wire = wire_new_with(directory_stored_source(watcher.postgres));
     watcher.store = postgres_store_new(watcher.postgres);
     watcher.loader = evaluation_loader_new(watcher.postgres);
 

@@ -22,7 +22,6 @@ bool join_is_to_whole_message(const struct message *status);
 /* The transfer and the index's part of `arena` must last until the index is cleared. */
 void join_index_add(struct join_index *index, const struct payment *transfer, struct arena *arena);
 
-/* Replaces the contents of `transfers`: with one or none, or all of a message for a group status.
- */
+/* Refills `transfers` with one or none, or all of a message for a group status. */
 void join_index_find(const struct join_index *index, const struct payment *status,
                      struct payments *transfers);

@@ -1,4 +1,5 @@
-/* Statuses that came before their transfers wait in the store, so any number can, through a crash.
+/*
+ * Statuses that came before their transfers wait in the store, so any number can, through a crash.
  */
 #pragma once
 

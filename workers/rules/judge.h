@@ -1,4 +1,5 @@
-/* Runs the rules on requests that are ready: gathers what they read, a batch at a time, then asks.
+/*
+ * Runs the rules on requests that are ready: gathers what they read, a batch at a time, then asks.
  */
 #pragma once
 
