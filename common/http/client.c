@@ -20,7 +20,7 @@ struct exchange {
 };
 
 struct http_client {
-    struct http_options options;
+    struct http_client_options options;
     CURLM *multi;
     ARRAY(struct exchange *) exchanges;
     struct buffer last_body;
@@ -38,7 +38,7 @@ static bool is_web_address(const char *url)
     return is_web;
 }
 
-bool http_check(const char *url, const struct http_options *options, struct error *error)
+bool http_check(const char *url, const struct http_client_options *options, struct error *error)
 {
     if (!is_web_address(url))
         return FAIL(error, "not a URL that starts with http:// or https://");
@@ -54,7 +54,7 @@ bool http_check(const char *url, const struct http_options *options, struct erro
     return true;
 }
 
-struct http_client *http_client_new(const struct http_options *options)
+struct http_client *http_client_new(const struct http_client_options *options)
 {
     ASSERT(curl_global_init(CURL_GLOBAL_DEFAULT) == CURLE_OK);
     struct http_client *client = NEW(struct http_client);
@@ -97,7 +97,7 @@ static size_t on_body(char *data, size_t size, size_t count, void *context)
     return kept.size;
 }
 
-static void set_options(CURL *handle, const struct http_options *options)
+static void set_options(CURL *handle, const struct http_client_options *options)
 {
     curl_easy_setopt(handle, CURLOPT_PROTOCOLS_STR, "http,https");
     curl_easy_setopt(handle, CURLOPT_NOSIGNAL, 1L);
@@ -119,7 +119,7 @@ static void set_options(CURL *handle, const struct http_options *options)
     }
 }
 
-void http_client_start(struct http_client *client, const struct http_request *request)
+void http_client_start(struct http_client *client, const struct http_client_request *request)
 {
     struct exchange *exchange = NEW(struct exchange);
     CURL *handle = curl_easy_init();

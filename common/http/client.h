@@ -8,7 +8,7 @@
 #include "common/base/text.h"
 
 /* All borrowed, and NULL where unset. */
-struct http_options {
+struct http_client_options {
     const char *user; /* with the password, for basic authentication */
     const char *password;
     const char *token; /* for bearer authentication */
@@ -19,7 +19,7 @@ struct http_options {
     size_t answer_bytes_max;
 };
 
-struct http_request {
+struct http_client_request {
     const char *url;
     const char *const *headers; /* "Name: value", ending with NULL */
     struct text body;           /* a POST unless it is empty; borrowed until the answer */
@@ -37,12 +37,13 @@ struct http_answer {
 };
 
 /* Whether requests to this URL can be made with these options. */
-MUST_USE bool http_check(const char *url, const struct http_options *options, struct error *error);
+MUST_USE bool http_check(const char *url, const struct http_client_options *options,
+                         struct error *error);
 
-struct http_client *http_client_new(const struct http_options *options);
+struct http_client *http_client_new(const struct http_client_options *options);
 /* Abandons the requests under way. */
 void http_client_free(struct http_client *client);
 
-void http_client_start(struct http_client *client, const struct http_request *request);
+void http_client_start(struct http_client *client, const struct http_client_request *request);
 /* False if no request ended. It may return before `wait_ms` is over. */
 bool http_client_wait(struct http_client *client, int64_t wait_ms, struct http_answer *answer);

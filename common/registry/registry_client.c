@@ -55,8 +55,8 @@ static void ask_once(struct registry_client *client, struct text body)
     static const char *const headers[] = {
         "Accept: application/vnd.schemaregistry.v1+json, application/json",
         "Content-Type: application/vnd.schemaregistry.v1+json", NULL};
-    http_client_start(client->http,
-                      &(struct http_request){buffer_string(&client->url), headers, .body = body});
+    http_client_start(client->http, &(struct http_client_request){buffer_string(&client->url),
+                                                                  headers, .body = body});
     while (!http_client_wait(client->http, TIMEOUT_MS, &client->answer))
         continue;
     struct error unused;

@@ -10,7 +10,7 @@
 /* What it points to is borrowed. */
 struct registry_options {
     const char *url;
-    struct http_options http; /* the limits are the client's to set */
+    struct http_client_options http; /* the limits are the client's to set */
     const struct journal *journal;
     /* For a worker: an outage is waited out until this is set, though by a lookup only for a while.
      * With NULL, it is a failure at once. */

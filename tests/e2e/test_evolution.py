@@ -53,6 +53,9 @@ def test_records_and_rows_of_a_newer_version_are_read(fleet, tmp_path):
     tadp = fleet.spawn("tadp", diversion)
     assert counts(fleet.tail("evaluations", 1)) == {"t1": 1}
     fleet.stop(tadp)
+    assert len(fleet.sql("UPDATE evaluations SET record = %s RETURNING 1", rewritten)) == 1
+    assert "PASS" in fleet.doria("explain", "t1").stdout
+    fleet.doria("backtest", "--config", velocity_pack(tmp_path), "--from=2000-01-01")
     fleet.start()
     fleet.send([transfer(2)])
     assert counts(fleet.tail("evaluations", 2)) == {"t1": 1, "t2": 2}

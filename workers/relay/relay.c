@@ -16,8 +16,7 @@ enum {
     FAILURES_COUNTED_MAX = 16,
     COMPLAINT_INTERVAL_MS = 10000,
 
-    /* How long a step delivers before it polls again: there is no hurry while records are passed
-     * over. */
+    /* How long a step delivers before it polls again; longer while records are passed over. */
     STEP_MS = 20,
     BACKLOG_STEP_MS = 1000,
 };
@@ -41,7 +40,7 @@ static void *start(struct stage_context *context, struct checkpoints assigned, s
     struct relay *relay = NEW(struct relay);
     relay->context = context;
     relay->webhook = &((const struct relay_options *)context->settings)->webhook;
-    struct http_options http = relay->webhook->http;
+    struct http_client_options http = relay->webhook->http;
     http.answer_bytes_max = ANSWER_BYTES_MAX;
     relay->client = http_client_new(&http);
     for (size_t i = 0; i < assigned.count; i++) {

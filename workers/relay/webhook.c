@@ -56,7 +56,8 @@ void webhook_start(const struct webhook *webhook, struct http_client *client,
         *next++ = signature_header(webhook->secret, seconds, call->body, &arena);
     if (fits_header(call->traceparent))
         *next = arena_format(&arena, "traceparent: %.*s", TEXT_ARG(call->traceparent)).data;
-    http_client_start(client, &(struct http_request){webhook->url, headers, call->body, call});
+    http_client_start(client,
+                      &(struct http_client_request){webhook->url, headers, call->body, call});
     arena_fini(&arena);
 }
 

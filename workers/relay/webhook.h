@@ -8,7 +8,7 @@ struct webhook {
     const char *event; /* alert or interdiction */
     const char *url;
     const char *secret; /* NULL to send no signature */
-    struct http_options http;
+    struct http_client_options http;
     size_t concurrency;
 };
 
