@@ -2,6 +2,7 @@
 
 #include "common/base/clock.h"
 #include "common/base/memory.h"
+#include "common/http/header_deadlines.h"
 #include "common/http/server_socket.h"
 
 #include <microhttpd.h>
@@ -13,6 +14,8 @@
 enum {
     CONNECTION_BYTES = 32 * 1024, /* the request line and the headers must fit */
     IDLE_LIMIT_SECONDS = 75,      /* longer than a load balancer's usual minute */
+    HEADERS_LIMIT_MS = 30000,     /* from the end of the request line */
+    REQUEST_LINE_LIMIT_MS = IDLE_LIMIT_SECONDS * 1000 + HEADERS_LIMIT_MS, /* idling included */
     UPLOAD_LIMIT_MS = 30000,
     HELD_BYTES_MAX = 16 * 1024 * 1024, /* of all bodies together, unless one may be larger */
     /* A client that is cut off while it sends may never see the refusal, so this much is read. */
@@ -42,6 +45,7 @@ struct http_server {
     struct http_options options;
     struct MHD_Daemon *daemon;
     struct buffer address;
+    struct header_deadlines *header_deadlines;
     atomic_size_t exchange_count;
     atomic_size_t deferred_count;
     atomic_size_t held_bytes;
@@ -56,9 +60,28 @@ static struct exchange *exchange_of(const struct http_request *request)
     return (struct exchange *)request;
 }
 
+static void on_connection(void *context, struct MHD_Connection *connection, void **deadline,
+                          enum MHD_ConnectionNotificationCode event)
+{
+    struct http_server *server = context;
+    if (event == MHD_CONNECTION_NOTIFY_CLOSED) {
+        header_deadlines_remove(server->header_deadlines, *deadline);
+        return;
+    }
+    int socket = MHD_get_connection_info(connection, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd;
+    *deadline = header_deadlines_add(server->header_deadlines, socket,
+                                     clock_steady_ms(&system_clock) + REQUEST_LINE_LIMIT_MS);
+}
+
+static struct header_deadline *header_deadline_of(struct MHD_Connection *connection)
+{
+    return MHD_get_connection_info(connection, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context;
+}
+
 static void *on_request_line(void *context, const char *target, struct MHD_Connection *connection)
 {
-    (void)connection;
+    header_deadline_move(header_deadline_of(connection),
+                         clock_steady_ms(&system_clock) + HEADERS_LIMIT_MS);
     struct exchange *exchange = NEW(struct exchange);
     exchange->server = context;
     exchange->server->exchange_count++;
@@ -90,7 +113,9 @@ static void release(struct exchange *exchange)
 static void on_completed(void *context, struct MHD_Connection *connection, void **state,
                          enum MHD_RequestTerminationCode why)
 {
-    (void)context, (void)connection, (void)why;
+    (void)context, (void)why;
+    header_deadline_move(header_deadline_of(connection),
+                         clock_steady_ms(&system_clock) + REQUEST_LINE_LIMIT_MS);
     if (*state)
         release(*state);
     *state = NULL;
@@ -147,6 +172,7 @@ static enum MHD_Result begin(struct exchange *exchange, struct MHD_Connection *c
 {
     struct http_request *request = &exchange->request;
     exchange->connection = connection;
+    header_deadline_move(header_deadline_of(connection), HEADER_DEADLINE_NONE);
     exchange->deadline_ms = clock_steady_ms(&system_clock) + UPLOAD_LIMIT_MS;
     request->method = arena_copy(&request->arena, text_of(method));
     int64_t announced = 0;
@@ -248,9 +274,9 @@ void http_answer(struct http_request *request, const struct http_response *respo
     release(exchange);
 }
 
-void http_server_expire(struct http_server *server)
+void http_server_expire(struct http_server *server, int64_t now_ms)
 {
-    int64_t now_ms = clock_steady_ms(&system_clock);
+    header_deadlines_enforce(server->header_deadlines, now_ms);
     pthread_mutex_lock(&server->suspended_lock);
     for (struct exchange *each = LIST_FIRST(&server->suspended), *next; each; each = next) {
         next = LIST_NEXT(each, link);
@@ -278,13 +304,15 @@ static struct MHD_Daemon *start_daemon(struct http_server *server, int listener)
                      (options->certificate ? MHD_USE_TLS : 0);
     return MHD_start_daemon(flags, 0, NULL, NULL, on_progress, server, MHD_OPTION_URI_LOG_CALLBACK,
                             on_request_line, server, MHD_OPTION_NOTIFY_COMPLETED, on_completed,
-                            server, MHD_OPTION_ARRAY, settings, MHD_OPTION_END);
+                            server, MHD_OPTION_NOTIFY_CONNECTION, on_connection, server,
+                            MHD_OPTION_ARRAY, settings, MHD_OPTION_END);
 }
 
 struct http_server *http_server_new(const struct http_options *options, struct error *error)
 {
     struct http_server *server = NEW(struct http_server);
     server->options = *options;
+    server->header_deadlines = header_deadlines_new();
     pthread_mutex_init(&server->handler_lock, NULL);
     pthread_mutex_init(&server->suspended_lock, NULL);
     int listener = server_socket_open(options->listen, &server->address, error);
@@ -322,6 +350,7 @@ void http_server_free(struct http_server *server)
         clock_sleep_ms(FAREWELL_PAUSE_MS);
     if (server->daemon)
         MHD_stop_daemon(server->daemon);
+    header_deadlines_free(server->header_deadlines);
     pthread_mutex_destroy(&server->handler_lock);
     pthread_mutex_destroy(&server->suspended_lock);
     buffer_fini(&server->address);

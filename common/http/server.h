@@ -68,8 +68,11 @@ struct http_options {
 struct http_server *http_server_new(const struct http_options *options, struct error *error);
 /* As HOST:PORT, with the port that it got. */
 const char *http_server_address(const struct http_server *server);
-/* Gives `unavailable` to deferred requests that are past their limit. To be called regularly. */
-void http_server_expire(struct http_server *server);
+/*
+ * Gives `unavailable` to deferred requests that are past their limit, and hangs up on clients whose
+ * headers are. To be called regularly, with the steady clock's time.
+ */
+void http_server_expire(struct http_server *server, int64_t now_ms);
 /* From now on requests get `unavailable`. On return the handler is not running. */
 void http_server_close(struct http_server *server);
 /* Every request must have been answered. Gives the last answers a moment to leave. */

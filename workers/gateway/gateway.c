@@ -61,8 +61,9 @@ static void serve(struct http_server *server, struct desk *desk)
     journal_write(options->journal, JOURNAL_INFO, "serving", "%s authentication",
                   options->token_key ? "with" : "without");
     while (!*options->stop) {
-        options->health->last_turn_ms = clock_steady_ms(&system_clock);
-        http_server_expire(server);
+        int64_t now_ms = clock_steady_ms(&system_clock);
+        options->health->last_turn_ms = now_ms;
+        http_server_expire(server, now_ms);
         clock_sleep_ms(TURN_MS);
     }
     http_server_close(server);
