@@ -1,11 +1,13 @@
 #include "cli/verdict_printer.h"
 
+#include "cli/command.h"
 #include "cli/table.h"
 #include "cli/verdict_text.h"
 #include "common/base/timestamp.h"
 #include "common/verdict/evaluation_json.h"
 #include "common/verdict/explanation.h"
 
+#include <ctype.h>
 #include <inttypes.h>
 #include <math.h>
 
@@ -23,6 +25,7 @@ enum {
 
 struct verdict_printer {
     bool as_json;
+    bool has_met_json;   /* such records are not counted, so the counts would mislead */
     struct table *table; /* NULL until the first row, whose message sets the widths */
     bool shows_date;
     int64_t counts[DECISIONS];
@@ -43,7 +46,7 @@ void verdict_printer_free(struct verdict_printer *printer)
         table_end(printer->table);
         fflush(stdout);
     }
-    if (!printer->as_json)
+    if (!printer->as_json && !printer->has_met_json)
         fprintf(stderr, "%" PRId64 " PASS, %" PRId64 " ALERT, %" PRId64 " BLOCK\n",
                 printer->counts[DECISION_PASS], printer->counts[DECISION_ALERT],
                 printer->counts[DECISION_BLOCK]);
@@ -169,4 +172,31 @@ void verdict_printer_interdiction(struct verdict_printer *printer,
     }
     interdiction_json_write(&(struct json_writer){.out = &printer->line}, NULL, interdiction);
     print_line(&printer->line);
+}
+
+/*
+ * It is not parsed, which would round its amounts.
+ * Only the payment that it quotes can hold controls, within strings, where they can be escaped.
+ */
+bool verdict_printer_json_record(struct verdict_printer *printer, struct text value,
+                                 struct error *error)
+{
+    if (!text_is_utf8(value))
+        return FAIL(error, "the JSON record is not UTF-8");
+    if (!printer->as_json && !printer->has_met_json)
+        journal_write(
+            &command_journal, JOURNAL_WARNING, "json_records",
+            "records written with --output-format json are printed as they are, not as a table");
+    printer->has_met_json = true;
+    const unsigned char *bytes = (const unsigned char *)value.data;
+    for (size_t i = 0; i < value.size; i++) {
+        bool is_c1 = bytes[i] == 0xC2 && bytes[i + 1] < 0xA0;
+        i += is_c1;
+        if (is_c1 || iscntrl(bytes[i]))
+            printf("\\u%04x", bytes[i]);
+        else
+            putchar_unlocked(bytes[i]);
+    }
+    putchar('\n');
+    return true;
 }

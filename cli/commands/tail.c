@@ -6,7 +6,6 @@
 #include "cli/verdict_printer.h"
 #include "common/registry/directory.h"
 
-#include <ctype.h>
 #include <inttypes.h>
 
 enum {
@@ -47,27 +46,6 @@ static bool is_wanted(const struct tail *tail, struct text tenant)
     return tail->tenant.size == 0 || text_equal(tail->tenant, tenant);
 }
 
-/*
- * Workers with --output-format json have written it already, and parsing would round its amounts.
- * Only the payment that it quotes can hold controls, within strings, where they can be escaped.
- */
-static bool print_json_record(struct text value, struct error *error)
-{
-    if (!text_is_utf8(value))
-        return FAIL(error, "the JSON record is not UTF-8");
-    const unsigned char *bytes = (const unsigned char *)value.data;
-    for (size_t i = 0; i < value.size; i++) {
-        bool is_c1 = bytes[i] == 0xC2 && bytes[i + 1] < 0xA0;
-        i += is_c1;
-        if (is_c1 || iscntrl(bytes[i]))
-            printf("\\u%04x", bytes[i]);
-        else
-            putchar_unlocked(bytes[i]);
-    }
-    putchar('\n');
-    return true;
-}
-
 static bool print_record(struct tail *tail, const struct record *record, struct error *error)
 {
     if (tail->topic == TOPIC_DEAD_LETTERS) {
@@ -81,7 +59,7 @@ static bool print_record(struct tail *tail, const struct record *record, struct 
     if (!is_wanted(tail, record->tenant))
         return true;
     if (text_starts_with(record->value, TEXT("{")))
-        return print_json_record(record->value, error);
+        return verdict_printer_json_record(tail->verdicts, record->value, error);
     if (tail->topic == TOPIC_INTERDICTIONS) {
         struct interdiction interdiction;
         if (!wire_read_interdiction(tail->wire, record->value, &interdiction, &tail->arena, error))

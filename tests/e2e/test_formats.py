@@ -4,6 +4,7 @@ import csv
 import gzip
 import json
 import re
+import subprocess
 from pathlib import Path
 
 from avro_writing import container, flat_transfer, producers_schema, schema_named, single_object
@@ -18,7 +19,7 @@ from harness.builders import (
     velocity_pack,
     write_json,
 )
-from harness.project import DORIA, format_lines, parse_lines, run
+from harness.project import DORIA, environment, format_lines, parse_lines, run
 from harness.verdicts import by_message, counts, decisions, essence
 
 NUMBERS = range(1, 7)
@@ -278,3 +279,23 @@ def test_each_tenant_can_have_its_own_topics(fleet, tmp_path):
         [alert] = fleet.read(topic, 1)
         assert (alert.value["tenantId"], alert.headers["tenant"]) == (tenant, tenant.encode())
     assert fleet.read("alerts") == []
+
+
+def test_a_table_of_json_records_says_why_it_is_none_and_counts_nothing(fleet):
+    for number in (1, 2):
+        fleet.produce(json.dumps({"transactionID": f"t{number}"}).encode(), topic="alerts")
+    fleet.read("alerts", 2)
+    tail = fleet.doria("tail", "alerts", "--from-start", "--until-idle=0.5", "--format=table")
+    assert len(parse_lines(tail.stdout)) == 2
+    assert tail.stderr.count("printed as they are") == 1
+    assert "0 ALERT" not in tail.stderr
+
+
+def test_send_publishes_while_its_input_is_still_open(fleet):
+    with subprocess.Popen(
+        [DORIA, "send", "-"], env=environment(fleet.settings), stdin=subprocess.PIPE, text=True
+    ) as send:
+        for number in (1, 2):
+            print(json.dumps(transfer(number)), file=send.stdin, flush=True)
+            assert len(fleet.read("ingress", number)) == number
+    assert send.returncode == 0
