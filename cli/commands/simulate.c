@@ -55,7 +55,7 @@ static int64_t print_traffic(struct traffic *traffic)
     struct buffer lines = {0};
     int64_t count = 0;
     for (const struct message *message; !ferror(stdout) && (message = traffic_next(traffic));) {
-        tazama_json_write(&(struct json_writer){.out = &lines}, NULL, message);
+        tazama_json_write_padded(&(struct json_writer){.out = &lines}, message);
         buffer_add_char(&lines, '\n');
         count += message->kind == MESSAGE_STATUS;
         if (lines.size < WRITE_BYTES)

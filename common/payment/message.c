@@ -24,6 +24,11 @@ struct text message_kind_name(enum message_kind kind)
     return text_clip(message_kind_default_type(kind), KIND_NAME_BYTES);
 }
 
+struct text message_type(const struct message *message)
+{
+    return text_or(message->type, message_kind_default_type(message->kind));
+}
+
 bool message_kind_of_type(struct text type, enum message_kind *kind)
 {
     if (type.size > KIND_NAME_BYTES && type.data[KIND_NAME_BYTES] != '.')

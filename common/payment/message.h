@@ -105,6 +105,8 @@ struct message {
 struct text message_kind_name(enum message_kind kind);
 /* The version that Tazama uses, which a message that names none is taken to be. */
 struct text message_kind_default_type(enum message_kind kind);
+/* The type that it names, or else that default. */
+struct text message_type(const struct message *message);
 /* Takes pacs.008 with or without a version. */
 bool message_kind_of_type(struct text type, enum message_kind *kind);
 

@@ -8,8 +8,7 @@
 void tazama_json_write(struct json_writer *json, const char *name, const struct message *message);
 
 /*
- * An evaluation's `transaction`: the original on one line, with TxTp and TenantId, if it is JSON
- * with one of Tazama's roots and holds this transaction alone. Otherwise as tazama_json_write().
+ * For a made-up transfer or status only: the same facts, and stand-ins for the other members that
+ * Tazama's schema requires. Parties must have IDs, accounts and agents, and the time a text.
  */
-void tazama_json_quote(struct json_writer *json, const char *name, const struct message *message,
-                       struct text original);
+void tazama_json_write_padded(struct json_writer *json, const struct message *message);

@@ -1,6 +1,6 @@
 #include "common/verdict/evaluation_json.h"
 
-#include "common/read/tazama_json.h"
+#include "common/read/tazama_quote.h"
 
 #include <math.h>
 
@@ -257,7 +257,7 @@ void evaluation_json_write(struct json_writer *json, const char *name,
     json_open_object(json, name);
     evaluation_json_put_verdict(json, evaluation);
     put_report(json, evaluation, style);
-    tazama_json_quote(json, "transaction", &evaluation->message, evaluation->document);
+    tazama_quote(json, "transaction", &evaluation->message, evaluation->document);
     put_data_cache(json, "dataCache", &evaluation->message);
     put_network_map(json, evaluation);
     json_close_object(json);
@@ -279,7 +279,7 @@ void interdiction_json_write(struct json_writer *json, const char *name,
     else if (grounds->rule_count > 0)
         put_rule_result(json, "ruleResult", grounds, (struct evaluated_term){0},
                         EVALUATION_WITH_REASONS);
-    tazama_json_quote(json, "transaction", &grounds->message, grounds->document);
+    tazama_quote(json, "transaction", &grounds->message, grounds->document);
     put_data_cache(json, "DataCache", &grounds->message);
     put_network_map(json, grounds);
     put_meta_data(json, grounds);

@@ -148,3 +148,46 @@ def test_the_table_gives_reasons_below_their_rows_and_counts_the_decisions():
     ]
     assert reason.strip().startswith("+400 rule 018 = 450: The amount is at least 50 times")
     assert "3 PASS, 1 ALERT, 1 BLOCK" in result.stderr
+
+
+def within(name, paths):
+    return [f"{name}.{path}" for path in paths]
+
+
+def tazamas_required_members():
+    money, agent = ["Amt.Amt", "Amt.Ccy"], ["FinInstnId.ClrSysMmbId.MmbId"]
+    other = ["Othr.0.Id", "Othr.0.SchmeNm.Prtry"]
+    birth = within("DtAndPlcOfBirth", ["BirthDt", "CityOfBirth", "CtryOfBirth"])
+    party = ["Nm", "CtctDtls.MobNb", *within("Id.PrvtId", birth + other)]
+    charge = money + within("Agt", agent)
+    transaction = ["PmtId.InstrId", "PmtId.EndToEndId", "ChrgBr", "Purp.Cd"]
+    transaction += within("IntrBkSttlmAmt", money) + within("InstdAmt", money)
+    transaction += within("ChrgsInf", charge) + within("InitgPty", party)
+    for side in ("Dbtr", "Cdtr"):
+        transaction += within(side, party) + within(f"{side}Agt", agent)
+        transaction += within(f"{side}Acct", ["Nm", *within("Id", other)])
+    transfer = within("GrpHdr", ["MsgId", "CreDtTm", "NbOfTxs", "SttlmInf.SttlmMtd"])
+    transfer += ["RgltryRptg.Dtls.Tp", "RgltryRptg.Dtls.Cd", "RmtInf.Ustrd"]
+    transfer += within(
+        "SplmtryData.Envlp.Doc", ["Xprtn", *within("InitgPty.Glctn", ["Lat", "Long"])]
+    )
+    status = ["OrgnlInstrId", "OrgnlEndToEndId", "TxSts", "AccptncDtTm"]
+    status += within("ChrgsInf.0", charge) + within("InstgAgt", agent) + within("InstdAgt", agent)
+    return {
+        "FIToFICstmrCdtTrf": transfer + within("CdtTrfTxInf", transaction),
+        "FIToFIPmtSts": ["GrpHdr.MsgId", "GrpHdr.CreDtTm", *within("TxInfAndSts", status)],
+    }
+
+
+def paths_in(value):
+    if not isinstance(value, dict | list):
+        return [""]
+    members = value.items() if isinstance(value, dict) else enumerate(value)
+    return [f"{name}.{path}".rstrip(".") for name, inner in members for path in paths_in(inner)]
+
+
+def test_simulated_messages_have_all_that_tazama_requires():
+    required = tazamas_required_members()
+    for message in parse_lines(simulate("all")):
+        [root] = required.keys() & message.keys()
+        assert set(required[root]) - set(paths_in(message[root])) == set()

@@ -1,6 +1,7 @@
 /* Any bytes are read or refused, and what is read survives a trip through Tazama's JSON. */
 #include "common/read/reader.h"
 #include "common/read/tazama_json.h"
+#include "common/read/tazama_quote.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
@@ -23,7 +24,7 @@ static void check_round_trip(struct reader *reader, const struct message *messag
 static void check_quote(const struct message *message, struct text document)
 {
     struct buffer out = {0};
-    tazama_json_quote(&(struct json_writer){.out = &out}, NULL, message, document);
+    tazama_quote(&(struct json_writer){.out = &out}, NULL, message, document);
     ASSERT(text_is_utf8(buffer_text(&out)) && !memchr(out.data, '\n', out.size));
     buffer_fini(&out);
 }

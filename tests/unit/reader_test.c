@@ -3,7 +3,7 @@
 #include "common/base/memory.h"
 #include "common/read/paths.h"
 #include "common/read/reader.h"
-#include "common/read/tazama_json.h"
+#include "common/read/tazama_quote.h"
 #include "tests/unit/unit.h"
 
 #define HEADER "'GrpHdr':{'MsgId':'m','CreDtTm':'2026-01-05T10:00:00Z'}"
@@ -350,7 +350,7 @@ TEST(reader, has_the_flat_fields_of_the_ingress_schema)
 static struct text quoted(const struct message *message, const char *original)
 {
     struct buffer out = {0};
-    tazama_json_quote(&(struct json_writer){.out = &out}, NULL, message, requoted(original));
+    tazama_quote(&(struct json_writer){.out = &out}, NULL, message, requoted(original));
     struct text result = arena_copy(&arena, buffer_text(&out));
     buffer_fini(&out);
     return result;

@@ -1,5 +1,5 @@
 /* Taking messages in, and the verdict in the reply. */
-#include "common/read/tazama_json.h"
+#include "common/read/tazama_quote.h"
 #include "workers/gateway/handlers.h"
 
 #include <ctype.h>
@@ -96,7 +96,7 @@ static void begin_reply(struct call *call, const struct message *first)
     tenantless.tenant = (struct text){0};
     json_open_object(&call->json, NULL);
     json_put_string(&call->json, "message", "Transaction is valid");
-    tazama_json_quote(&call->json, "data", &tenantless, call->request->body);
+    tazama_quote(&call->json, "data", &tenantless, call->request->body);
     struct buffer *reply = &call->reply;
     char *found = memmem(reply->data, reply->size, blank.data, blank.size);
     if (found) {
