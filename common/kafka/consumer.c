@@ -27,6 +27,7 @@ struct consumer {
     bool was_lost;
     rd_kafka_topic_partition_list_t *share; /* each offset is as far as it is known to be read */
     rd_kafka_consumer_group_metadata_t *generation;
+    ARRAY(bool) has_polled; /* for each of the share */
     ARRAY(struct checkpoint) assigned;
     ARRAY(rd_kafka_message_t *) messages;
     ARRAY(struct record) records;
@@ -138,6 +139,7 @@ void consumer_free(struct consumer *consumer)
         rd_kafka_consumer_close(handle);
         rd_kafka_destroy(handle);
     }
+    ARRAY_FINI(&consumer->has_polled);
     ARRAY_FINI(&consumer->assigned);
     ARRAY_FINI(&consumer->messages);
     ARRAY_FINI(&consumer->records);
@@ -173,7 +175,7 @@ static bool take_share(struct consumer *consumer, struct batch *batch, struct er
         clock_sleep_ms(KAFKA_ATTEMPT_MS / 10);
         return true;
     }
-    consumer->assigned.count = 0;
+    consumer->assigned.count = consumer->has_polled.count = 0;
     for (int i = 0; i < consumer->share->cnt; i++) {
         rd_kafka_topic_partition_t *partition = &consumer->share->elems[i];
         struct checkpoint checkpoint = {partition->partition,
@@ -182,6 +184,7 @@ static bool take_share(struct consumer *consumer, struct batch *batch, struct er
                              &checkpoint.note))
             checkpoint.note = 0;
         *ARRAY_PUSH(&consumer->assigned) = checkpoint;
+        *ARRAY_PUSH(&consumer->has_polled) = false;
         if (partition->offset < 0)
             partition->offset = RD_KAFKA_OFFSET_BEGINNING;
     }
@@ -221,11 +224,20 @@ static struct record record_of(const rd_kafka_message_t *message)
     return record;
 }
 
-static void set_position(struct consumer *consumer, int32_t partition, int64_t offset)
+enum move {
+    MOVE_BY_RECORD,
+    MOVE_BY_END,
+    MOVE_BY_SEEK,
+};
+
+static void set_position(struct consumer *consumer, struct origin position, enum move move)
 {
-    for (int i = 0; consumer->share && i < consumer->share->cnt; i++) {
-        if (consumer->share->elems[i].partition == partition)
-            consumer->share->elems[i].offset = offset;
+    for (int i = 0; consumer->state == STATE_ASSIGNED && i < consumer->share->cnt; i++) {
+        if (consumer->share->elems[i].partition != position.partition)
+            continue;
+        consumer->share->elems[i].offset = position.offset;
+        if (move != MOVE_BY_END)
+            consumer->has_polled.items[i] = move == MOVE_BY_RECORD;
     }
 }
 
@@ -234,7 +246,7 @@ static bool take_notice(struct consumer *consumer, rd_kafka_message_t *message, 
 {
     bool ok = true;
     if (message->err == RD_KAFKA_RESP_ERR__PARTITION_EOF)
-        set_position(consumer, message->partition, message->offset);
+        set_position(consumer, (struct origin){message->partition, message->offset}, MOVE_BY_END);
     else if (message->err == RD_KAFKA_RESP_ERR__FATAL)
         ok = FAIL(error, "Kafka: %s", rd_kafka_message_errstr(message));
     else if (message->err)
@@ -277,7 +289,8 @@ static bool take_records(struct consumer *consumer, int64_t wait_ms, struct batc
         }
         *ARRAY_PUSH(&consumer->messages) = message;
         *ARRAY_PUSH(&consumer->records) = record_of(message);
-        set_position(consumer, message->partition, message->offset + 1);
+        set_position(consumer, (struct origin){message->partition, message->offset + 1},
+                     MOVE_BY_RECORD);
         bytes += message->len;
         batch->is_full = consumer->records.count == BATCH_RECORDS_MAX || bytes >= BATCH_BYTES_MAX;
     }
@@ -318,7 +331,7 @@ bool consumer_rewind(struct consumer *consumer, struct origin origin, struct err
     rd_kafka_resp_err_t code = failure ? rd_kafka_error_code(failure) : list->elems[0].err;
     rd_kafka_error_destroy(failure);
     rd_kafka_topic_partition_list_destroy(list);
-    set_position(consumer, origin.partition, origin.offset);
+    set_position(consumer, origin, MOVE_BY_SEEK);
     return !code ||
            FAIL(error, "cannot go back in %s: %s", consumer->topic, rd_kafka_err2str(code));
 }
@@ -330,15 +343,24 @@ bool consumer_reset(struct consumer *consumer)
     return rd_kafka_fatal_error(consumer->client.handle, NULL, 0) == RD_KAFKA_RESP_ERR_NO_ERROR;
 }
 
+/*
+ * librdkafka's own position also covers the markers that end transactions. It is stale after a seek
+ * or an assignment, until a record has been polled.
+ */
 void consumer_add_positions(struct consumer *consumer, struct survey *survey)
 {
-    for (int i = 0; consumer->state == STATE_ASSIGNED && i < consumer->share->cnt; i++) {
+    if (consumer->state != STATE_ASSIGNED)
+        return;
+    rd_kafka_topic_partition_list_t *theirs = rd_kafka_topic_partition_list_copy(consumer->share);
+    bool has_theirs = !rd_kafka_position(consumer->client.handle, theirs);
+    for (int i = 0; i < consumer->share->cnt; i++) {
         const rd_kafka_topic_partition_t *partition = &consumer->share->elems[i];
-        if ((size_t)partition->partition >= survey->count)
-            continue;
-        struct survey_partition *surveyed = &survey->partitions[partition->partition];
-        surveyed->position = MAX(partition->offset, 0);
+        bool is_fresh = has_theirs && consumer->has_polled.items[i];
+        int64_t position = MAX(partition->offset, is_fresh ? theirs->elems[i].offset : 0);
+        if ((size_t)partition->partition < survey->count)
+            survey->partitions[partition->partition].position = position;
     }
+    rd_kafka_topic_partition_list_destroy(theirs);
 }
 
 rd_kafka_topic_partition_list_t *consumer_offsets(const struct consumer *consumer,

@@ -62,7 +62,13 @@ static bool poll_log(struct log *log, int64_t wait_ms, struct batch *batch, stru
         return true;
     memset(kafka->partition_counts, 0, sizeof kafka->partition_counts);
     int32_t count;
-    return count_partitions(log, kafka->role.input, &count, error);
+    if (!count_partitions(log, kafka->role.input, &count, error))
+        return false;
+    for (size_t i = 0; i < batch->assigned.count; i++) {
+        if (batch->assigned.items[i].partition >= count)
+            return FAIL(error, "the brokers do not yet agree on the number of partitions");
+    }
+    return true;
 }
 
 static bool send_record(struct log *log, const struct outgoing *outgoing, struct error *error)

@@ -47,7 +47,9 @@ static bool read_version(struct postgres *postgres, int64_t *version, struct err
 /* CREATE SCHEMA IF NOT EXISTS would demand a privilege that the schema's owner need not have. */
 static const char prepare_schema[] =
     "SELECT pg_advisory_xact_lock(hashtext('doria migrations'));"
-    "DO $$ BEGIN IF current_schema() IS NULL THEN"
+    "DO $$ BEGIN IF getdatabaseencoding() NOT IN ('UTF8', 'SQL_ASCII') THEN"
+    "  RAISE 'the database must have the encoding UTF8, not %', getdatabaseencoding(); END IF;"
+    " IF current_schema() IS NULL THEN"
     "  EXECUTE 'CREATE SCHEMA ' || current_setting('search_path'); END IF; END $$;"
     "CREATE TABLE IF NOT EXISTS migrations ("
     "  version integer PRIMARY KEY, applied_at timestamptz NOT NULL DEFAULT now())";

@@ -5,9 +5,8 @@
 #include "common/stream/watermarks.h"
 #include "workers/rules/judge.h"
 
-/* No honest time in a record is this far past the record's own. One that is must not stall a lane.
- */
-#define LEAD_MAX_MS (5 * MINUTE_MS)
+/* A damaged record or a broker's wrong clock can name any time. None counts as further ahead. */
+#define LEAD_MAX_MS (2 * MINUTE_MS)
 
 /* One partition of rule-requests. Marks come in band, so each lane has its own view of ingress. */
 struct lane {
@@ -73,20 +72,23 @@ static size_t lane_bytes_max(const struct rules *rules)
     return rules->context->settings->waiting_bytes / rules->lanes.count;
 }
 
-static bool is_too_far_ahead(int64_t time_ms, const struct record *record)
+static int64_t time_of(const struct record *record)
 {
-    return time_ms - LEAD_MAX_MS > record->time_ms;
+    return MIN(MAX(record->time_ms, 0), TIMESTAMP_MAX_MS);
+}
+
+static int64_t within_reach(int64_t time_ms, const struct record *record)
+{
+    return MIN(time_ms, time_of(record) + LEAD_MAX_MS);
 }
 
 static enum reception receive_progress(struct lane *lane, const struct record *record,
-                                       const struct progress_report *report, struct error *error)
+                                       const struct progress_report *report)
 {
-    for (size_t i = 0; i < report->mark_count; i++) {
-        if (is_too_far_ahead(report->marks[i].through_ms, record))
-            return CORRUPT(error, "a progress mark lies in the future");
-    }
+    for (size_t i = 0; i < report->mark_count; i++)
+        report->marks[i].through_ms = within_reach(report->marks[i].through_ms, record);
     if (record->origin.offset >= lane->next_unseen)
-        watermarks_hear(lane->watermarks, report, MIN(MAX(record->time_ms, 0), TIMESTAMP_MAX_MS));
+        watermarks_hear(lane->watermarks, report, time_of(record));
     return RECEPTION_DONE;
 }
 
@@ -98,9 +100,8 @@ static enum reception receive_request(struct rules *rules, struct lane *lane,
     struct payment payment;
     if (!wire_read_payment(context->wire, received->payment, &payment, &context->arena, error))
         return RECEPTION_CORRUPT;
-    struct readiness readiness = received->readiness;
-    if (is_too_far_ahead(MAX(readiness.ready_ms, readiness.patient_ms), record))
-        return CORRUPT(error, "a request waits for the far future");
+    struct readiness readiness = {within_reach(received->readiness.ready_ms, record),
+                                  within_reach(received->readiness.patient_ms, record)};
     judge_record(rules->judge, &payment, received->side);
     if (payment.plan_id == 0)
         return RECEPTION_DONE;
@@ -129,7 +130,7 @@ static enum reception receive(struct rules *rules, const struct record *record, 
     struct rule_request request;
     enum reception reception = RECEPTION_CORRUPT;
     if (wire_read_rule_request(context->wire, record->value, &request, &context->arena, error)) {
-        reception = request.is_progress ? receive_progress(lane, record, &request.progress, error)
+        reception = request.is_progress ? receive_progress(lane, record, &request.progress)
                                         : receive_request(rules, lane, record, &request, error);
     }
     lane->next_unseen = MAX(lane->next_unseen, record->origin.offset + 1);
