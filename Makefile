@@ -5,7 +5,7 @@
 #   make up       leave a fleet running with traffic, and print its console's address (make down)
 #   make test     unit tests, then end-to-end tests (make test-unit, make test-e2e)
 #   make helm     build Helm if there is none, so that `make test` checks the chart too
-#   make chaos    kill and starve the fleet under load (make bench, make fuzz; ARGS= for options)
+#   make chaos    kill and starve the fleet under load (also bench, fuzz, races; ARGS= for options)
 #   make package  build/doria_*.deb
 #   make lint     formatting, static analysis and layering
 #   make format   rewrite the sources in the project's format
@@ -26,9 +26,10 @@ endif
 
 CMAKE := MAKEFLAGS=--no-print-directory cmake
 CONFIGURE := $(CMAKE) --log-level=WARNING -S .
+WITH_HARNESS := PATH="$(CURDIR)/$(VENV)/bin:$$PATH" PYTHONPATH=tests/e2e
 
 .PHONY: build build-check configure-check demo up down package test test-unit test-e2e helm \
-	chaos bench fuzz lint format clean
+	chaos bench fuzz races lint format clean
 .NOTPARALLEL:
 
 build:
@@ -79,9 +80,15 @@ helm:
 	@deploy/install-packages python
 	@tests/deploy/helm-path --build
 
-chaos bench fuzz: build $(VENV)/installed
+chaos bench: build $(VENV)/installed
+	@deploy/install-packages stack test $(filter bench,$@)
+	@$(CONFIGURE) -B build -DDORIA_TESTS=ON >/dev/null
+	@$(CMAKE) --build build --parallel $(JOBS) --target load simulator
+	$(WITH_HARNESS) tests/$@/run $(ARGS)
+
+fuzz races: build $(VENV)/installed
 	@deploy/install-packages stack test $(filter fuzz,$@)
-	PATH="$(CURDIR)/$(VENV)/bin:$$PATH" tests/$@/run $(ARGS)
+	$(WITH_HARNESS) tests/$@/run $(ARGS)
 
 lint: configure-check $(VENV)/installed
 	@deploy/install-packages lint
@@ -92,4 +99,4 @@ format: $(VENV)/installed
 	@PATH="$(CURDIR)/$(VENV)/bin:$$PATH" .ci/lint --fix
 
 clean:
-	rm -rf build build-check $(VENV) .mypy_cache .pytest_cache .ruff_cache
+	rm -rf build build-* .mypy_cache .pytest_cache .ruff_cache
