@@ -1,10 +1,10 @@
 #include "common/avro/compression.h"
 
+#include "common/base/inflater.h"
+
 #include <endian.h>
-#include <zlib.h>
 
 enum {
-    INFLATE_STEP_BYTES = 64 * 1024,
     SNAPPY_LENGTH_BYTES_MAX = 5,
     SNAPPY_SHORT_LITERAL_MAX = 60,
 };
@@ -17,16 +17,12 @@ static bool copy(struct text block, struct buffer *out)
 
 static bool inflate_block(struct text block, struct buffer *out)
 {
-    z_stream stream = {.next_in = (Bytef *)block.data, .avail_in = (uInt)block.size};
-    int result = inflateInit2(&stream, -MAX_WBITS);
-    while (result == Z_OK && out->size <= BLOCK_BYTES_MAX) {
-        stream.next_out = (Bytef *)buffer_reserve(out, INFLATE_STEP_BYTES);
-        stream.avail_out = INFLATE_STEP_BYTES;
-        result = inflate(&stream, Z_NO_FLUSH);
-        out->size += INFLATE_STEP_BYTES - stream.avail_out;
-    }
-    inflateEnd(&stream);
-    return result == Z_STREAM_END && out->size <= BLOCK_BYTES_MAX;
+    struct inflater *inflater = inflater_new(INFLATER_RAW);
+    enum inflation result = INFLATION_GOES_ON;
+    while (result == INFLATION_GOES_ON && out->size <= BLOCK_BYTES_MAX)
+        result = inflater_step(inflater, &block, out);
+    inflater_free(inflater);
+    return result == INFLATION_ENDED && out->size <= BLOCK_BYTES_MAX;
 }
 
 /* A little-endian number. Bytes past the end count as 0; the checksum then fails. */
@@ -78,7 +74,7 @@ static bool unpack_snappy(struct text block, struct buffer *out)
         if (!add_snappy_element(&block, out) || out->size > BLOCK_BYTES_MAX)
             return false;
     }
-    return crc32(0, (const Bytef *)out->data, (uInt)out->size) == be32toh(checksum);
+    return crc32_of(buffer_text(out)) == be32toh(checksum);
 }
 
 block_unpacker *compression_find(struct text codec)

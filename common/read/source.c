@@ -1,17 +1,16 @@
 #include "common/read/source.h"
 
+#include "common/base/inflater.h"
 #include "common/base/memory.h"
 #include "common/read/decoding.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <unistd.h>
-#include <zlib.h>
 
 enum {
     BLOCK_BYTES = 64 * 1024,
     MARK_BYTES_MAX = 4,
-    GZIP_WINDOW_BITS = MAX_WBITS + 16,
 };
 
 #define GZIP_MAGIC TEXT("\x1F\x8B")
@@ -23,10 +22,10 @@ struct stream {
     bool has_ended;
     struct error failure; /* empty unless it ended early */
 
-    bool is_packed;
+    struct inflater *inflater; /* NULL unless it is gzip */
     bool is_inside_member;
-    z_stream unpacker;
     struct buffer packed;
+    struct text still_packed; /* the end of `packed` */
 
     const char *legacy_encoding;
     struct decoder *decoder; /* NULL if documents are converted one by one, or not at all */
@@ -51,28 +50,21 @@ static bool read_block(struct stream *stream, struct buffer *out)
 
 static bool unpack_block(struct stream *stream, struct buffer *out)
 {
-    z_stream *unpacker = &stream->unpacker;
-    unpacker->next_out = (Bytef *)buffer_reserve(out, BLOCK_BYTES);
-    unpacker->avail_out = BLOCK_BYTES;
-    int result = inflate(unpacker, Z_NO_FLUSH);
-    out->size += BLOCK_BYTES - unpacker->avail_out;
-    if (result == Z_BUF_ERROR) {
+    enum inflation result = inflater_step(stream->inflater, &stream->still_packed, out);
+    if (result == INFLATION_NEEDS_INPUT) {
         stream->packed.size = 0;
         if (!read_block(stream, &stream->packed))
             return stream->is_inside_member && FAIL(&stream->failure, "the gzip data is cut short");
-        unpacker->next_in = (Bytef *)stream->packed.data;
-        unpacker->avail_in = (uInt)stream->packed.size;
+        stream->still_packed = buffer_text(&stream->packed);
         return true;
     }
-    stream->is_inside_member = result != Z_STREAM_END;
-    if (result == Z_STREAM_END)
-        result = inflateReset(unpacker);
-    return result == Z_OK || FAIL(&stream->failure, "the gzip data is damaged");
+    stream->is_inside_member = result != INFLATION_ENDED;
+    return result != INFLATION_DAMAGED || FAIL(&stream->failure, "the gzip data is damaged");
 }
 
 static void add_block(struct stream *stream, struct buffer *out)
 {
-    stream->has_ended = !(stream->is_packed ? unpack_block(stream, out) : read_block(stream, out));
+    stream->has_ended = !(stream->inflater ? unpack_block(stream, out) : read_block(stream, out));
 }
 
 static void keep_end(struct buffer *buffer, size_t size)
@@ -102,11 +94,9 @@ static void start_unpacking(struct stream *stream)
 {
     stream->packed = stream->text;
     stream->text = (struct buffer){0};
-    stream->is_packed = true;
+    stream->still_packed = buffer_text(&stream->packed);
+    stream->inflater = inflater_new(INFLATER_GZIP);
     stream->has_ended = false;
-    stream->unpacker.next_in = (Bytef *)stream->packed.data;
-    stream->unpacker.avail_in = (uInt)stream->packed.size;
-    ASSERT(inflateInit2(&stream->unpacker, GZIP_WINDOW_BITS) == Z_OK);
     read_start(stream);
 }
 
@@ -172,8 +162,7 @@ void source_close(struct source *source)
         return;
     struct stream *stream = source->stream;
     close(stream->descriptor);
-    if (stream->is_packed)
-        inflateEnd(&stream->unpacker);
+    inflater_free(stream->inflater);
     decoder_free(stream->decoder);
     buffer_fini(&stream->packed);
     buffer_fini(&stream->undecoded);

@@ -1,6 +1,7 @@
 #include "common/store/memory_store.h"
 
 #include "common/base/map.h"
+#include "common/store/memory_waiting.h"
 
 /* Lists are linked through the messages, newest first. */
 struct message_entry {
@@ -21,14 +22,6 @@ struct block_entry {
     struct id id;
     size_t size;
     char content[];
-};
-
-struct waiting_entry {
-    struct waiting_place place;
-    int64_t arrival;
-    struct id block;
-    struct join_keys keys;
-    struct text record;
 };
 
 struct first_copy {
@@ -53,8 +46,8 @@ struct memory_store {
     struct map holdings;
     struct map holdings_by_entity;
     struct map blocks;
-    struct map kept_blocks;              /* those of waiting statuses */
-    ARRAY(struct waiting_entry) waiting; /* in order of place */
+    struct map kept_blocks; /* those of waiting statuses */
+    struct memory_waiting waiting;
     struct map waiting_keys;
     bool waiting_may_join; /* false only if no waiting status has a key of a stored message */
     int64_t waiting_oldest;
@@ -174,31 +167,6 @@ static void add_message(struct memory_store *memory, const struct message_row *r
     }
 }
 
-static int place_compare(struct waiting_place a, struct waiting_place b)
-{
-    if (a.origin.partition != b.origin.partition)
-        return COMPARE(a.origin.partition, b.origin.partition);
-    return a.origin.offset != b.origin.offset ? COMPARE(a.origin.offset, b.origin.offset)
-                                              : COMPARE(a.position, b.position);
-}
-
-/* The index of the first waiting status that is not before `place`. */
-static size_t waiting_index(const struct memory_store *memory, struct waiting_place place,
-                            bool *is_there)
-{
-    size_t low = 0, high = memory->waiting.count;
-    while (low < high) {
-        size_t middle = low + (high - low) / 2;
-        if (place_compare(memory->waiting.items[middle].place, place) < 0)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    *is_there =
-        low < memory->waiting.count && place_compare(memory->waiting.items[low].place, place) == 0;
-    return low;
-}
-
 static bool may_join(const struct memory_store *memory, struct join_keys keys)
 {
     return newest_with(memory, KEY_END_TO_END, keys.end_to_end) ||
@@ -210,22 +178,19 @@ static void add_waiting(struct memory_store *memory, const struct message_row *r
 {
     const struct payment *payment = row->payment;
     struct waiting_place place = {payment->origin, payment->message.position};
-    bool is_there;
-    size_t index = waiting_index(memory, place, &is_there);
-    if (is_there)
+    struct waiting_entry *entry = memory_waiting_add(&memory->waiting, place);
+    if (!entry)
         return;
-    ARRAY_RESERVE(&memory->waiting, memory->waiting.count + 1);
-    struct waiting_entry *entry = &memory->waiting.items[index];
-    memmove(entry + 1, entry, (memory->waiting.count++ - index) * sizeof *entry);
-    *entry = (struct waiting_entry){place, payment->arrival, payment->document.block, row->keys,
-                                    arena_copy(&memory->arena, row->record)};
+    entry->arrival = payment->arrival;
+    entry->keys = row->keys;
+    entry->record = arena_copy(&memory->arena, row->record);
 
     map_put(&memory->waiting_keys, (struct id){KEY_END_TO_END, row->keys.end_to_end}, memory);
     map_put(&memory->waiting_keys, (struct id){KEY_UETR, row->keys.uetr}, memory);
     map_put(&memory->waiting_keys, (struct id){KEY_MESSAGE, row->keys.message}, memory);
     memory->waiting_may_join |= may_join(memory, row->keys);
     memory->waiting_oldest = MIN(memory->waiting_oldest, payment->arrival);
-    struct block_entry *block = map_remove(&memory->blocks, entry->block);
+    struct block_entry *block = map_remove(&memory->blocks, payment->document.block);
     if (block)
         map_put(&memory->kept_blocks, block->id, block);
 }
@@ -299,7 +264,7 @@ static bool find_waiting(struct store *store, const struct waiting_search *searc
     bool any_due = memory->waiting_may_join || memory->waiting_oldest < search->expired_before;
     bool any_may_join = false;
     *any_wait = false;
-    ARRAY_EACH (entry, &memory->waiting) {
+    ARRAY_EACH (entry, &memory->waiting.list) {
         bool is_own =
             has_source(search->sources, search->source_count, entry->place.origin.partition);
         *any_wait |= is_own;
@@ -308,7 +273,8 @@ static bool find_waiting(struct store *store, const struct waiting_search *searc
         bool joins = may_join(memory, entry->keys);
         any_may_join |= joins;
         if (is_own && (joins || entry->arrival < search->expired_before) &&
-            place_compare(entry->place, search->after) > 0 && found->list.count < search->limit)
+            waiting_place_compare(entry->place, search->after) > 0 &&
+            found->list.count < search->limit)
             *ARRAY_PUSH(&found->list) = entry->record;
     }
     memory->waiting_may_join = any_may_join;
@@ -319,15 +285,8 @@ static bool remove_waiting(struct store *store, const struct waiting_place *plac
                            struct error *error)
 {
     (void)error;
-    struct memory_store *memory = memory_of(store);
-    for (size_t i = 0; i < count; i++) {
-        bool is_there;
-        size_t index = waiting_index(memory, places[i], &is_there);
-        if (is_there) {
-            struct waiting_entry *entry = &memory->waiting.items[index];
-            memmove(entry, entry + 1, (--memory->waiting.count - index) * sizeof *entry);
-        }
-    }
+    for (size_t i = 0; i < count; i++)
+        memory_waiting_remove(&memory_of(store)->waiting, places[i]);
     return true;
 }
 
@@ -448,7 +407,7 @@ static void free_store(struct store *store)
     ARRAY_FINI(&memory->bundles);
     ARRAY_FINI(&memory->active);
     ARRAY_FINI(&memory->conditions);
-    ARRAY_FINI(&memory->waiting);
+    ARRAY_FINI(&memory->waiting.list);
     ARRAY_FINI(&memory->progress);
     arena_fini(&memory->arena);
     free(memory);
@@ -506,11 +465,11 @@ void memory_store_forget_documents(struct store *store)
 {
     struct memory_store *memory = memory_of(store);
     map_free_values(&memory->blocks);
-    if (memory->waiting.count == 0)
+    if (memory->waiting.list.count == 0)
         map_free_values(&memory->kept_blocks);
 }
 
 size_t memory_store_waiting_count(const struct store *store)
 {
-    return ((const struct memory_store *)store)->waiting.count;
+    return ((const struct memory_store *)store)->waiting.list.count;
 }
