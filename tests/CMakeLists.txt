@@ -39,6 +39,9 @@ endfunction()
 doria_programs(bench)
 doria_programs(fuzz -fsanitize=fuzzer)
 
+# A target in every build, so that the linter knows how to compile it.
+add_library(c11_threads OBJECT EXCLUDE_FROM_ALL races/c11_threads.c)
+target_link_libraries(c11_threads PRIVATE doria_common)
 if(DORIA_SANITIZE STREQUAL "thread")
-  target_sources(doria PRIVATE races/c11_threads.c)
+  target_sources(doria PRIVATE $<TARGET_OBJECTS:c11_threads>)
 endif()

@@ -51,10 +51,13 @@ class Rig:
             "rate": payments / timings["evaluations"]["seconds"],
             "cpuMsPerPayment": per_payment_ms(cpu, payments),
             "peakMegabytes": {
-                name: peak_megabytes(pid) for name, pid in self.processes().items() if name not in SERVERS
+                name: peak_megabytes(pid)
+                for name, pid in self.processes().items()
+                if name not in SERVERS
             },
             "bytesPerPayment": {
-                name: (size - bytes_before[name]) / payments for name, size in self.bytes_stored().items()
+                name: (size - bytes_before[name]) / payments
+                for name, size in self.bytes_stored().items()
             },
             "latencyMs": {
                 topic: {key: measured.get(key) for key in ("p50", "p99", "p999")}
@@ -65,7 +68,11 @@ class Rig:
     def floor(self, rate: int, seconds: float) -> Json:
         cpu = self.cpu_during(lambda: self.load.floor(rate, seconds))
         payments = int(rate * seconds)
-        return {"offered": rate, "payments": payments, "cpuMsPerPayment": per_payment_ms(cpu, payments)}
+        return {
+            "offered": rate,
+            "payments": payments,
+            "cpuMsPerPayment": per_payment_ms(cpu, payments),
+        }
 
     def idle(self, seconds: float) -> Json:
         cpu = self.cpu_during(lambda: time.sleep(seconds))
@@ -77,7 +84,10 @@ class Rig:
             "SELECT sum(pg_total_relation_size(oid)) AS size FROM pg_class"
             " WHERE relnamespace = current_schema()::regnamespace AND relkind = 'r'"
         )
-        return {"kafka": sum(log.stat().st_size for log in logs), "postgres": int(tables[0]["size"])}
+        return {
+            "kafka": sum(log.stat().st_size for log in logs),
+            "postgres": int(tables[0]["size"]),
+        }
 
     def audit(self) -> Json:
         """Counts of what differs from a replay, or is not both stored and published."""
@@ -88,7 +98,9 @@ class Rig:
 
 
 def per_payment_ms(cpu: dict[str, float], payments: int) -> dict[str, float]:
-    return {name: 1000 * used / payments for name, used in (cpu | {"total": sum(cpu.values())}).items()}
+    return {
+        name: 1000 * used / payments for name, used in (cpu | {"total": sum(cpu.values())}).items()
+    }
 
 
 @contextmanager

@@ -66,7 +66,9 @@ def label(x: float, y: float, text: str, anchor: str = "middle", colour: str = "
     return f'<text x="{x:.0f}" y="{y:.0f}" text-anchor="{anchor}" fill="{colour}">{text}</text>'
 
 
-def scale(highest: float, step: int, start: float, end: float) -> tuple[range, Callable[[float], float]]:
+def scale(
+    highest: float, step: int, start: float, end: float
+) -> tuple[range, Callable[[float], float]]:
     top = step * math.ceil(highest / step)
     return range(0, top + 1, step), lambda value: start + (end - start) * value / top
 
@@ -96,5 +98,7 @@ def latency_plot(results: Sequence[Json]) -> str:
             f'<polyline points="{path}" fill="none" stroke="{colour}" stroke-width="2"'
             f' stroke-dasharray="{dashes or "none"}"/>'
         )
-        parts.append(label(right + 8, points[-1][1] + 4, f"{topic[:-1]} {quantile}", "start", colour))
+        parts.append(
+            label(right + 8, points[-1][1] + 4, f"{topic[:-1]} {quantile}", "start", colour)
+        )
     return "\n".join([*parts, "</svg>", ""])

@@ -213,7 +213,7 @@ TEST(evolution, every_schema_is_compatible_both_ways_with_its_releases)
 
 TEST(evolution, a_planted_break_is_found)
 {
-#define NESTED(fields) ARRAY_OF(RECORD(FIELD("a", "'int'") fields))
+#define NESTED(...) ARRAY_OF(RECORD(FIELD("a", "'int'") __VA_ARGS__))
     static const char *const changes[][2] = {
         {NESTED(""), NESTED("," FIELD("b", "'int'"))},
         {NESTED(""), NESTED("," OPTIONAL("b", "'int'", "'wrong'"))},

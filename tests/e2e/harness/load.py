@@ -49,7 +49,9 @@ class Load:
             return self._result(process)
 
     @contextmanager
-    def _running(self, *words: object, stderr: int | None = None) -> Iterator[subprocess.Popen[str]]:
+    def _running(
+        self, *words: object, stderr: int | None = None
+    ) -> Iterator[subprocess.Popen[str]]:
         with subprocess.Popen(
             [str(word) for word in (LOAD, *words, *self.flags)],
             env=environment(self.fleet.settings),

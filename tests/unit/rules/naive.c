@@ -97,8 +97,8 @@ enum {
     SENT = BY_SENDING,
 };
 
-#define EACH(row, rows) \
-    for (const struct row *row = (rows).items; (row) < (rows).items + (rows).count; (row)++)
+#define EACH(each, rows) \
+    for (const struct row *(each) = (rows).items; (each) < (rows).items + (rows).count; (each)++)
 
 static int newest_sent_first(const void *a, const void *b)
 {
