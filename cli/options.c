@@ -71,6 +71,13 @@ static bool check_range(const struct argument *argument, const char *unit, struc
     return true;
 }
 
+/* `--grace 5` could as well mean milliseconds. */
+static bool needs_unit(const struct option *option, const char *duration)
+{
+    return isdigit((unsigned char)duration[strlen(duration) - 1]) &&
+           !text_is(text_of(option->value), "SECONDS");
+}
+
 static bool interpret(struct argument *argument, const char *value, struct error *error)
 {
     const struct option *option = argument->option;
@@ -93,6 +100,8 @@ static bool interpret(struct argument *argument, const char *value, struct error
     case OPTION_DURATION:
         if (!duration_parse(text_of(value), &argument->number))
             return FAIL(error, "\"%s\" is not a duration such as 250ms, 5s or 90d", value);
+        if (needs_unit(option, value) && argument->number != 0)
+            return FAIL(error, "\"%s\" needs a unit: ms, s, m, h or d", value);
         return check_range(argument, " ms", error);
     case OPTION_SIZE:
         if (!size_parse(text_of(value), &argument->number))

@@ -102,6 +102,8 @@ struct producer *producer_new(const struct kafka_options *options, const char *r
     const struct kafka_property defaults[] = {
         {"enable.idempotence", "true"},
         {"partitioner", "murmur2_random"},
+        /* Evaluations repeat their reasons. On the small inner records it would not pay. */
+        {"compression.type", transactional_id ? "lz4" : NULL},
         {"linger.ms", "100"}, /* every step ends with a flush, which does not linger */
         {"message.max.bytes", "40000000"},
         {"queue.buffering.max.kbytes", "65536"},

@@ -48,8 +48,11 @@ struct stage_type {
     const char *role; /* also its group's name, after the namespace */
     enum topic input;
     bool is_transactional;
-    /* Steps are spaced out as they get longer, so that batches follow the load; at most by this. */
-    int64_t pace_max_ms;
+    /* Under load, the time from one step to the next, so that batches follow the load. */
+    struct pace {
+        int64_t percent; /* of what a step usually takes */
+        int64_t max_ms;
+    } pace;
 
     /* NULL on failure. */
     void *(*start)(struct stage_context *context, struct checkpoints assigned, struct error *error);

@@ -4,7 +4,6 @@ enum {
     COMMIT_INTERVAL_MS = 500,
     COMMIT_REPEAT_MS = 5000,
     LAG_INTERVAL_MS = 2000,
-    PACE_PER_STEP = 4,
     CREDIT_MS = 30,
     STEPS_AVERAGED = 16,
     NS_PER_MS = 1000000,
@@ -131,8 +130,8 @@ static void set_pace(struct worker *worker, const struct batch *batch, int64_t s
     int64_t elapsed_ns = clock_steady_ns(worker->context.clock) - started_ns;
     worker->usual_step_ns += (elapsed_ns - worker->usual_step_ns) / STEPS_AVERAGED;
     int64_t booked_ns = MAX(worker->booked_ns, started_ns - (int64_t)CREDIT_MS * NS_PER_MS);
-    worker->booked_ns = MIN(booked_ns + worker->usual_step_ns * PACE_PER_STEP,
-                            started_ns + worker->type->pace_max_ms * NS_PER_MS);
+    worker->booked_ns = MIN(booked_ns + worker->usual_step_ns * worker->type->pace.percent / 100,
+                            started_ns + worker->type->pace.max_ms * NS_PER_MS);
 }
 
 static bool step(struct worker *worker, const struct batch *batch, struct error *error)

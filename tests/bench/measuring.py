@@ -1,5 +1,6 @@
 """A fleet on a real stack, with a meter on every process."""
 
+import os
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator
@@ -9,7 +10,7 @@ from pathlib import Path
 
 from harness.fleet import ROLES, Fleet, new_fleet
 from harness.load import Load
-from harness.processes import cpu_seconds, peak_megabytes
+from harness.processes import cpu_seconds, peak_megabytes, stolen_seconds
 from harness.project import Json
 from harness.stack import Stack
 
@@ -43,12 +44,15 @@ class Rig:
         """The rate is that of evaluations read back committed, from first sent to last read."""
         timings: Json = {}
         bytes_before = self.bytes_stored()
+        started, stolen = time.monotonic(), stolen_seconds()
         cpu = self.cpu_during(lambda: timings.update(self.load.drive(rate, seconds)))
+        core_seconds = (time.monotonic() - started) * (os.cpu_count() or 1)
         payments = timings["evaluations"]["count"]
         return {
             "offered": rate,
             "payments": payments,
             "rate": payments / timings["evaluations"]["seconds"],
+            "stolenPercent": 100 * (stolen_seconds() - stolen) / core_seconds,
             "cpuMsPerPayment": per_payment_ms(cpu, payments),
             "peakMegabytes": {
                 name: peak_megabytes(pid)
@@ -79,7 +83,7 @@ class Rig:
         return {"idlePercentOfCore": {name: 100 * used / seconds for name, used in cpu.items()}}
 
     def bytes_stored(self) -> dict[str, int]:
-        logs = self.stack.folder.glob(f"kafka*/**/{self.fleet.namespace}.*/*.log")
+        logs = self.stack.folder.glob(f"kafka/{self.fleet.namespace}.*/*.log")
         tables = self.fleet.sql(
             "SELECT sum(pg_total_relation_size(oid)) AS size FROM pg_class"
             " WHERE relnamespace = current_schema()::regnamespace AND relkind = 'r'"

@@ -41,13 +41,13 @@ def flow_table(results: dict[str, Json]) -> str:
     rows = [
         [
             name,
-            *(f"{result[key]:,.0f}" for key in ("payments", "offered", "rate")),
+            *(f"{result[key]:,.0f}" for key in ("payments", "offered", "rate", "stolenPercent")),
             *(quantiles(result["latencyMs"][topic]) for topic in ("interdictions", "evaluations")),
         ]
         for name, result in results.items()
         if "rate" in result
     ]
-    heading = ["", "payments", "offered/s", "judged/s", "interdiction", "evaluation"]
+    heading = ["", "payments", "offered/s", "judged/s", "% stolen", "interdiction", "evaluation"]
     return table("Rate, and latency in ms (p50 / p99 / p99.9)", [heading, *rows])
 
 

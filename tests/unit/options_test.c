@@ -91,6 +91,7 @@ TEST(options, refusals_name_the_flag_and_the_cause)
     assert_refused(WORDS("--format=tab"), "is not one of table|json");
     assert_refused(WORDS("--force=maybe"), "is not true or false");
     assert_refused(WORDS("--wait=soon"), "is not a duration");
+    assert_refused(WORDS("--wait=5"), "needs a unit");
     assert_refused(WORDS("--cache=1TB"), "is not a size");
     assert_refused(WORDS("--cache=8589934592GB"), "is not a size");
 }

@@ -1,5 +1,4 @@
-/* The console's files, and the facts about this program that a client needs before it has a token.
- */
+/* The console's files, and what a client must know of this program before it has a token. */
 #include "common/base/embedded.h"
 #include "common/traffic/scenarios.h"
 #include "rules/catalogue/geography.h"

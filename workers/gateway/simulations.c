@@ -45,7 +45,7 @@ static struct outgoing record_of(struct call *call, struct message message, int6
     struct outgoing record = {
         .topic = TOPIC_INGRESS,
         .partition = PARTITION_BY_KEY,
-        .key = arena_copy(call->arena, message.transfer.end_to_end_id),
+        .key = arena_copy(call->arena, message_ingress_key(&message)),
         .value = arena_copy(call->arena, buffer_text(&document)),
         .tenant = call->tenant,
     };

@@ -28,8 +28,7 @@ struct lane {
     TAILQ_HEAD(, open_partial) open;
     size_t open_bytes;
     struct deferral deferral;
-    /* Runs only while the lane is read up to date, so that no outage or backlog meets a deadline.
-     */
+    /* Runs only while the lane is up to date, so that no outage or backlog meets a deadline. */
     int64_t clock_ms;
     int64_t surveyed_end;
 };
@@ -251,7 +250,7 @@ static void hold_back(const void *state, struct checkpoint *checkpoint)
 const struct stage_type typology_stage = {
     .role = "typology",
     .input = TOPIC_RULE_RESULTS,
-    .pace_max_ms = 20,
+    .pace = {250, 40},
     .start = start,
     .step = step,
     .stop = stop,

@@ -24,3 +24,8 @@ def peak_megabytes(pid: int) -> float:
         line.split(":", 1) for line in Path(f"/proc/{pid}/status").read_text().splitlines()
     )
     return int(status["VmHWM"].split()[0]) * 1024 / MEGABYTE
+
+
+def stolen_seconds() -> float:
+    """Time that the hypervisor gave to others while this machine's cores wanted it."""
+    return int(Path("/proc/stat").read_text().split()[8]) * TICK_SECONDS
