@@ -12,6 +12,8 @@
 #   make clean    remove everything built
 
 JOBS ?= $(shell nproc)
+# The end-to-end tests mostly wait. Each process has a stack of its own.
+TEST_PROCESSES ?= 3
 PYTEST_ARGS ?=
 ARGS ?=
 VENV := build-venv
@@ -74,7 +76,8 @@ test-unit: build-check
 
 test-e2e: build build-check $(VENV)/installed
 	@deploy/install-packages stack trial package e2e
-	DORIA_TEST_BINARY=$${DORIA_TEST_BINARY:-build-check/doria} $(VENV)/bin/pytest $(PYTEST_ARGS)
+	DORIA_TEST_BINARY=$${DORIA_TEST_BINARY:-build-check/doria} $(VENV)/bin/pytest \
+		--numprocesses $(TEST_PROCESSES) --dist loadfile $(PYTEST_ARGS)
 
 helm:
 	@deploy/install-packages python

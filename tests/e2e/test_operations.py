@@ -149,7 +149,7 @@ def test_logs_hold_no_secret_and_no_message_body(fleet, tmp_path):
 
 def test_a_redriven_status_joins_the_transfer_that_came_late(fleet, tmp_path):
     fleet.doria("config", "apply", velocity_pack(tmp_path, route="pacs.002.001.12"))
-    fleet.spawn("all", "--status-wait=0.2")
+    fleet.spawn("all", "--status-wait=200ms")
     fleet.produce(status(1))
     fleet.read("dead-letters", 1)
     fleet.produce(transfer(1))

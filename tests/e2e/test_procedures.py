@@ -59,7 +59,8 @@ def test_adding_partitions_keeps_counts_exact(running):
 
     assert len(running.read("evaluations", 300)) == 300
     check_counts(running, 300)
-    assert {each.partition for each in running.read("rule-results")} == set(range(5))
+    requests = [each for each in running.read("rule-requests") if each.key]
+    assert {each.partition for each in requests} == set(range(5))
 
 
 def test_rereading_ingress_rebuilds_a_database_that_was_restored_to_an_earlier_point(running):
