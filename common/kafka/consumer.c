@@ -95,8 +95,9 @@ struct consumer *consumer_new(const struct kafka_options *options, const struct 
         {"heartbeat.interval.ms", "500"},
         {"fetch.wait.max.ms", "250"},
         {"fetch.error.backoff.ms", "50"},
-        {"fetch.max.bytes", "4194304"},
-        {"max.partition.fetch.bytes", "524288"},
+        {"fetch.max.bytes", "16777216"},
+        /* A partition whose next batch is larger is served only when those before it are empty. */
+        {"max.partition.fetch.bytes", "1048576"},
         {"queued.max.messages.kbytes", "6144"},
         {"queued.min.messages", "20000"},
         {"topic.metadata.refresh.interval.ms", "30000"},
