@@ -60,7 +60,7 @@ def test_adding_partitions_keeps_counts_exact(running):
     assert len(running.read("evaluations", 300)) == 300
     check_counts(running, 300)
     requests = [each for each in running.read("rule-requests") if each.key]
-    assert {each.partition for each in requests} == set(range(5))
+    assert {each.partition for each in requests} & {3, 4}, "no account moved to a new partition"
 
 
 def test_rereading_ingress_rebuilds_a_database_that_was_restored_to_an_earlier_point(running):

@@ -145,7 +145,7 @@ static int64_t idle_ms(const void *state)
 const struct stage_type ingest_stage = {
     .role = "ingest",
     .input = TOPIC_INGRESS,
-    .pace = {120, 120},
+    .pace = {150, 120},
     .start = start,
     .step = step,
     .stop = stop,

@@ -210,7 +210,7 @@ static void forget_plans(void *state)
 const struct stage_type rules_stage = {
     .role = "rules",
     .input = TOPIC_RULE_REQUESTS,
-    .pace = {200, 30},
+    .pace = {250, 40},
     .start = start,
     .step = step,
     .stop = stop,
