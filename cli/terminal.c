@@ -1,5 +1,7 @@
 #include "cli/terminal.h"
 
+#include "common/base/scan.h"
+
 #include <locale.h>
 #include <stdlib.h>
 #include <sys/ioctl.h>
@@ -49,16 +51,16 @@ static size_t take_width(struct text *rest)
 
 size_t terminal_text_width(struct text text)
 {
-    size_t width = 0;
-    while (text.size > 0)
+    size_t width = scan_find(text, scan_is_nul_or_not_ascii);
+    for (text = text_from(text, width); text.size > 0;)
         width += take_width(&text);
     return width;
 }
 
 struct text terminal_text_clip(struct text text, size_t width)
 {
-    size_t used = 0;
-    for (struct text rest = text; rest.size > 0;) {
+    size_t used = scan_find(text_clip(text, width), scan_is_nul_or_not_ascii);
+    for (struct text rest = text_from(text, used); rest.size > 0;) {
         size_t size = text.size - rest.size;
         used += take_width(&rest);
         if (used > width)

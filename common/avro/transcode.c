@@ -21,13 +21,6 @@ struct walk {
 
 static bool convert(struct walk *walk, const struct type *writer, const struct type *reader);
 
-static int64_t read_number(struct walk *walk)
-{
-    int64_t number;
-    codec_long(&walk->in, &number);
-    return number;
-}
-
 static void write_number(struct codec *out, int64_t number)
 {
     codec_long(out, &number);
@@ -52,7 +45,7 @@ static void skip_items(struct walk *walk, const struct type *type, int depth)
     for (size_t count; (count = read_block_count(walk)) > 0;) {
         for (; count > 0 && !walk->in.problem; count--) {
             if (type->kind == TYPE_MAP)
-                codec_take(&walk->in, read_number(walk));
+                codec_take(&walk->in, codec_read_long(&walk->in));
             skip(walk, type->items, depth);
         }
     }
@@ -78,7 +71,7 @@ static void skip(struct walk *walk, const struct type *type, int depth)
         codec_int(in, &(int32_t){0});
         break;
     case TYPE_LONG:
-        read_number(walk);
+        codec_read_long(&walk->in);
         break;
     case TYPE_FLOAT:
     case TYPE_DOUBLE:
@@ -87,7 +80,7 @@ static void skip(struct walk *walk, const struct type *type, int depth)
     case TYPE_BYTES:
     case TYPE_STRING:
     case TYPE_FIXED:
-        codec_take(in, type->kind == TYPE_FIXED ? type->size : read_number(walk));
+        codec_take(in, type->kind == TYPE_FIXED ? type->size : codec_read_long(&walk->in));
         break;
     case TYPE_RECORD:
         for (size_t i = 0; i < type->member_count && !in->problem; i++)
@@ -247,12 +240,13 @@ static bool convert(struct walk *walk, const struct type *writer, const struct t
     if (target->kind == TYPE_ARRAY)
         return convert_array(walk, writer, target);
     if (target->kind == TYPE_DOUBLE && writer->kind != TYPE_DOUBLE)
-        codec_double(&walk->out, &(double){writer->kind == TYPE_FLOAT ? read_float(walk)
-                                                                      : (double)read_number(walk)});
+        codec_double(&walk->out,
+                     &(double){writer->kind == TYPE_FLOAT ? read_float(walk)
+                                                          : (double)codec_read_long(&walk->in)});
     else if (target->kind == TYPE_INT || target->kind == TYPE_LONG)
-        write_number(&walk->out, read_number(walk));
+        write_number(&walk->out, codec_read_long(&walk->in));
     else if (target->kind == TYPE_STRING || target->kind == TYPE_BYTES)
-        codec_bytes(&walk->out, (struct text[]){codec_take(&walk->in, read_number(walk))});
+        codec_bytes(&walk->out, (struct text[]){codec_take(&walk->in, codec_read_long(&walk->in))});
     else
         buffer_add(walk->out.out, take(walk, writer));
     return true;

@@ -16,6 +16,7 @@
 enum {
     CHUNK_BYTES_FIRST = 4096,
     CHUNK_BYTES_MAX = 1024 * 1024,
+    VAST_CHUNK_BYTES = 8 * MEMORY_HUGE_BYTES,
 };
 
 struct arena_chunk {
@@ -24,18 +25,22 @@ struct arena_chunk {
     alignas(max_align_t) char bytes[];
 };
 
-static void add_chunk(struct arena *arena, size_t wanted)
+static __attribute__((noinline)) void add_chunk(struct arena *arena, size_t wanted)
 {
-    size_t size = arena->chunks ? MIN(arena->chunks->size * 2, CHUNK_BYTES_MAX) : CHUNK_BYTES_FIRST;
+    size_t size_max =
+        arena->is_vast ? VAST_CHUNK_BYTES - sizeof(struct arena_chunk) : CHUNK_BYTES_MAX;
+    size_t size = arena->chunks ? MIN(arena->chunks->size * 2, size_max) : CHUNK_BYTES_FIRST;
     size = MAX(size, wanted);
-    struct arena_chunk *chunk = memory_resize(NULL, 1, sizeof *chunk + size);
+    struct arena_chunk *chunk = arena->is_vast ? memory_dense(sizeof *chunk + size)
+                                               : memory_resize(NULL, 1, sizeof *chunk + size);
     chunk->next = arena->chunks;
     chunk->size = size;
     ASAN_POISON_MEMORY_REGION(chunk->bytes, size);
-    *arena = (struct arena){.chunks = chunk};
+    arena->chunks = chunk;
+    arena->used = 0;
 }
 
-static void *take(struct arena *arena, size_t size)
+static inline void *take(struct arena *arena, size_t size)
 {
     ASSERT(size < SIZE_MAX / 2);
     size_t padded = (size + alignof(max_align_t) - 1) & ~(alignof(max_align_t) - 1);
@@ -103,5 +108,5 @@ void arena_reset(struct arena *arena)
 void arena_fini(struct arena *arena)
 {
     free_chunks(arena->chunks);
-    *arena = (struct arena){0};
+    *arena = (struct arena){.is_vast = arena->is_vast};
 }

@@ -7,6 +7,7 @@
 struct arena {
     struct arena_chunk *chunks; /* newest first */
     size_t used;                /* of the newest chunk */
+    bool is_vast;               /* set by an owner that fills it for good: see memory_dense() */
 };
 
 #define ARENA_NEW(arena, type) ((type *)arena_zeroed(arena, 1, sizeof(type)))

@@ -1,6 +1,7 @@
 #include "common/base/buffer.h"
 
 #include "common/base/memory.h"
+#include "common/base/scan.h"
 
 #include <errno.h>
 #include <math.h>
@@ -68,7 +69,12 @@ static bool steers_terminal(struct text character)
 
 void buffer_add_harmless(struct buffer *buffer, struct text text)
 {
-    while (text.size > 0) {
+    for (;;) {
+        size_t plain = scan_find(text, scan_is_not_printable_ascii);
+        buffer_add(buffer, (struct text){text.data, plain});
+        text = text_from(text, plain);
+        if (text.size == 0)
+            return;
         struct text character = {text.data, text_character_size(text)};
         if (character.size == 0 || steers_terminal(character)) {
             buffer_format(buffer, "\\x%02x", (unsigned char)text.data[0]);

@@ -11,31 +11,55 @@
 
 static const char hex_digits[] = "0123456789abcdef";
 
+/* SHA-256's padding is done here, as feeding OpenSSL a few bytes at a time costs more than hashing.
+ */
+struct hasher {
+    SHA256_CTX state;
+    unsigned char block[SHA256_CBLOCK];
+    uint64_t size;
+};
+
+static inline void hasher_add(struct hasher *hasher, struct text bytes)
+{
+    size_t used = hasher->size % SHA256_CBLOCK;
+    hasher->size += bytes.size;
+    for (; bytes.size >= SHA256_CBLOCK - used; used = 0) {
+        memcpy(hasher->block + used, bytes.data, SHA256_CBLOCK - used);
+        SHA256_Transform(&hasher->state, hasher->block);
+        memset(hasher->block, 0, sizeof hasher->block);
+        bytes = text_from(bytes, SHA256_CBLOCK - used);
+    }
+    if (bytes.size > 0)
+        memcpy(hasher->block + used, bytes.data, bytes.size);
+}
+
+static struct id hasher_finish(struct hasher *hasher)
+{
+    uint64_t bits = htobe64(8 * hasher->size);
+    size_t used = hasher->size % SHA256_CBLOCK, bits_at = SHA256_CBLOCK - sizeof bits;
+    hasher->block[used] = 0x80;
+    if (used >= bits_at) {
+        SHA256_Transform(&hasher->state, hasher->block);
+        memset(hasher->block, 0, sizeof hasher->block);
+    }
+    memcpy(hasher->block + bits_at, &bits, sizeof bits);
+    SHA256_Transform(&hasher->state, hasher->block);
+    const SHA_LONG *words = hasher->state.h;
+    return (struct id){(uint64_t)words[0] << 32 | words[1], (uint64_t)words[2] << 32 | words[3]};
+}
+
 struct id id_of(const struct text *parts, size_t count)
 {
-    SHA256_CTX state;
-    SHA256_Init(&state);
+    struct hasher hasher;
+    SHA256_Init(&hasher.state);
+    memset(hasher.block, 0, sizeof hasher.block);
+    hasher.size = 0;
     for (size_t i = 0; i < count; i++) {
         uint32_t size = htobe32((uint32_t)parts[i].size);
-        SHA256_Update(&state, &size, sizeof size);
-        SHA256_Update(&state, parts[i].data, parts[i].size);
+        hasher_add(&hasher, (struct text){(const char *)&size, sizeof size});
+        hasher_add(&hasher, parts[i]);
     }
-    unsigned char digest[SHA256_DIGEST_LENGTH];
-    SHA256_Final(digest, &state);
-    return id_from_bytes((const char *)digest);
-}
-
-void id_to_bytes(struct id id, char bytes[ID_BYTES])
-{
-    uint64_t halves[] = {htobe64(id.high), htobe64(id.low)};
-    memcpy(bytes, halves, ID_BYTES);
-}
-
-struct id id_from_bytes(const char bytes[ID_BYTES])
-{
-    uint64_t halves[2];
-    memcpy(halves, bytes, ID_BYTES);
-    return (struct id){be64toh(halves[0]), be64toh(halves[1])};
+    return hasher_finish(&hasher);
 }
 
 static bool is_dash_position(size_t i)
@@ -66,11 +90,10 @@ bool id_parse(struct text text, struct id *id)
         char c = text.data[i];
         if (is_dash_position(i) && c == '-')
             continue;
-        const char *digit = memchr(hex_digits, c >= 'A' && c <= 'F' ? c - 'A' + 'a' : c, 16);
-        if (!digit || is_dash_position(i))
+        int digit = text_hex_digit(c);
+        if (digit < 0 || is_dash_position(i))
             return false;
-        *id = (struct id){id->high << 4 | id->low >> 60,
-                          id->low << 4 | (uint64_t)(digit - hex_digits)};
+        *id = (struct id){id->high << 4 | id->low >> 60, id->low << 4 | (uint64_t)digit};
     }
     return true;
 }

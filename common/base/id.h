@@ -34,8 +34,19 @@ static inline bool id_is_set(struct id id)
     return (id.high | id.low) != 0;
 }
 
-void id_to_bytes(struct id id, char bytes[ID_BYTES]);
-struct id id_from_bytes(const char bytes[ID_BYTES]);
+static inline void id_to_bytes(struct id id, char bytes[ID_BYTES])
+{
+    uint64_t high = htobe64(id.high), low = htobe64(id.low);
+    memcpy(bytes, &high, sizeof high);
+    memcpy(bytes + sizeof high, &low, sizeof low);
+}
+
+static inline struct id id_from_bytes(const char bytes[ID_BYTES])
+{
+    uint64_t halves[2];
+    memcpy(halves, bytes, ID_BYTES);
+    return (struct id){be64toh(halves[0]), be64toh(halves[1])};
+}
 
 /* In the form of a UUID. Returns a view of `string`. */
 struct text id_format(struct id id, char string[ID_STRING_SIZE]);

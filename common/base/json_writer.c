@@ -1,24 +1,13 @@
 #include "common/base/json_writer.h"
 
+#include "common/base/scan.h"
 #include "common/base/timestamp.h"
 
 #include <math.h>
 
-static void begin_value(struct json_writer *json, const char *name)
+static inline scan_block is_special(scan_block bytes)
 {
-    if (json->needs_comma)
-        buffer_add_char(json->out, ',');
-    json->needs_comma = true;
-    if (name) {
-        buffer_add_char(json->out, '"');
-        buffer_add(json->out, text_of(name));
-        buffer_add(json->out, TEXT("\":"));
-    }
-}
-
-static bool is_plain(char c)
-{
-    return c >= ' ' && c <= '~' && c != '"' && c != '\\';
+    return scan_is_not_printable_ascii(bytes) | (bytes == '"') | (bytes == '\\');
 }
 
 /* Writes the first character of `rest`, which is not plain, and returns its size. */
@@ -39,20 +28,18 @@ static size_t add_special(struct buffer *out, struct text rest)
     return size ? size : 1;
 }
 
-void json_put_text(struct json_writer *json, const char *name, struct text value)
+void json_add_quoted(struct buffer *out, struct text value)
 {
-    begin_value(json, name);
-    buffer_add_char(json->out, '"');
-    while (value.size > 0) {
-        size_t plain = 0;
-        while (plain < value.size && is_plain(value.data[plain]))
-            plain++;
-        buffer_add(json->out, (struct text){value.data, plain});
+    buffer_add_char(out, '"');
+    for (;;) {
+        size_t plain = scan_find(value, is_special);
+        buffer_add(out, (struct text){value.data, plain});
+        if (plain == value.size)
+            break;
         value = text_from(value, plain);
-        if (value.size > 0)
-            value = text_from(value, add_special(json->out, value));
+        value = text_from(value, add_special(out, value));
     }
-    buffer_add_char(json->out, '"');
+    buffer_add_char(out, '"');
 }
 
 void json_put_name(struct json_writer *json, struct text name)
@@ -62,71 +49,14 @@ void json_put_name(struct json_writer *json, struct text name)
     json->needs_comma = false;
 }
 
-void json_put_raw(struct json_writer *json, const char *name, struct text value)
-{
-    begin_value(json, name);
-    buffer_add(json->out, value);
-}
-
-void json_open_object(struct json_writer *json, const char *name)
-{
-    json_put_raw(json, name, TEXT("{"));
-    json->needs_comma = false;
-}
-
-void json_close_object(struct json_writer *json)
-{
-    buffer_add_char(json->out, '}');
-    json->needs_comma = true;
-}
-
-void json_open_array(struct json_writer *json, const char *name)
-{
-    json_put_raw(json, name, TEXT("["));
-    json->needs_comma = false;
-}
-
-void json_close_array(struct json_writer *json)
-{
-    buffer_add_char(json->out, ']');
-    json->needs_comma = true;
-}
-
-void json_put_optional(struct json_writer *json, const char *name, struct text value)
-{
-    if (value.size > 0)
-        json_put_text(json, name, value);
-}
-
-void json_put_string(struct json_writer *json, const char *name, const char *value)
-{
-    json_put_text(json, name, text_of(value));
-}
-
-void json_put_integer(struct json_writer *json, const char *name, int64_t value)
-{
-    begin_value(json, name);
-    buffer_add_integer(json->out, value);
-}
-
 void json_put_number(struct json_writer *json, const char *name, double value)
 {
     if (!isfinite(value)) {
         json_put_null(json, name);
         return;
     }
-    begin_value(json, name);
+    json_begin_value(json, name);
     buffer_add_number(json->out, value);
-}
-
-void json_put_bool(struct json_writer *json, const char *name, bool value)
-{
-    json_put_raw(json, name, value ? TEXT("true") : TEXT("false"));
-}
-
-void json_put_null(struct json_writer *json, const char *name)
-{
-    json_put_raw(json, name, TEXT("null"));
 }
 
 void json_put_time(struct json_writer *json, const char *name, int64_t time_ms)

@@ -20,7 +20,7 @@ static size_t home_of(const struct map *map, struct id key)
     return (mixed ^ mixed >> 32) & (map->capacity - 1);
 }
 
-static struct map_slot *probe(const struct map *map, struct id key)
+static inline struct map_slot *probe(const struct map *map, struct id key)
 {
     size_t i = home_of(map, key);
     while (map->slots[i].value && !id_equal(map->slots[i].key, key))
@@ -32,7 +32,8 @@ static void grow(struct map *map)
 {
     struct map old = *map;
     map->capacity = MAX(old.capacity * 2, CAPACITY_MIN);
-    map->slots = NEW_ARRAY(struct map_slot, map->capacity);
+    size_t bytes = map->capacity * sizeof *map->slots;
+    map->slots = memset(memory_dense(bytes), 0, bytes);
     for (size_t i = 0; i < old.capacity; i++) {
         if (old.slots[i].value)
             *probe(map, old.slots[i].key) = old.slots[i];
@@ -45,14 +46,22 @@ void *map_get(const struct map *map, struct id key)
     return map->count > 0 ? probe(map, key)->value : NULL;
 }
 
-void map_put(struct map *map, struct id key, void *value)
+void *map_put(struct map *map, struct id key, void *value)
 {
     ASSERT(value != NULL);
     if (map->count >= map->capacity / 4 * 3)
         grow(map);
     struct map_slot *slot = probe(map, key);
-    map->count += !slot->value;
+    void *previous = slot->value;
+    map->count += !previous;
     *slot = (struct map_slot){key, value};
+    return previous;
+}
+
+void map_prefetch(const struct map *map, struct id key)
+{
+    if (map->count > 0)
+        __builtin_prefetch(&map->slots[home_of(map, key)]);
 }
 
 void *map_remove(struct map *map, struct id key)

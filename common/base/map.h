@@ -13,8 +13,10 @@ struct map {
 };
 
 void *map_get(const struct map *map, struct id key);
-void map_put(struct map *map, struct id key, void *value);
-/* Returns the value that was there, or NULL. */
+/* Starts to bring a key's place into the processor's cache. */
+void map_prefetch(const struct map *map, struct id key);
+/* Both return the value that was there, or NULL. */
+void *map_put(struct map *map, struct id key, void *value);
 void *map_remove(struct map *map, struct id key);
 
 /* Each value in turn, then NULL. Start with `*cursor` at 0, and leave the map alone meanwhile. */

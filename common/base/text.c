@@ -1,16 +1,7 @@
 #include "common/base/text.h"
 
 #include "common/base/array.h"
-
-static bool is_space(char c)
-{
-    return c == ' ' || c == '\t' || c == '\n' || c == '\r';
-}
-
-static bool is_continuation(char c)
-{
-    return ((unsigned char)c & 0xC0) == 0x80;
-}
+#include "common/base/scan.h"
 
 static int lower(char c)
 {
@@ -35,32 +26,9 @@ bool text_equal_ignoring_case(struct text a, struct text b)
     return true;
 }
 
-bool text_starts_with(struct text text, struct text prefix)
-{
-    return text.size >= prefix.size && text_equal((struct text){text.data, prefix.size}, prefix);
-}
-
 bool text_ends_with(struct text text, struct text suffix)
 {
     return text.size >= suffix.size && text_equal(text_from(text, text.size - suffix.size), suffix);
-}
-
-struct text text_trim(struct text text)
-{
-    while (text.size > 0 && is_space(text.data[0]))
-        text = text_from(text, 1);
-    while (text.size > 0 && is_space(text.data[text.size - 1]))
-        text.size--;
-    return text;
-}
-
-struct text text_clip(struct text text, size_t size)
-{
-    if (text.size <= size)
-        return text;
-    while (size > 0 && is_continuation(text.data[size]))
-        size--;
-    return (struct text){text.data, size};
 }
 
 struct text text_split(struct text *rest, char separator)
@@ -83,7 +51,7 @@ size_t text_character_size(struct text text)
         return 0;
     uint32_t code = lead & (0x7FU >> size);
     for (size_t i = 1; i < size; i++) {
-        if (!is_continuation(text.data[i]))
+        if (!text_is_continuation(text.data[i]))
             return 0;
         code = code << 6 | ((unsigned char)text.data[i] & 0x3FU);
     }
@@ -94,25 +62,15 @@ size_t text_character_size(struct text text)
 
 bool text_is_utf8(struct text text)
 {
-    size_t i = 0;
-    if (text.size >= sizeof(uint64_t)) {
-        size_t last_word = text.size - sizeof(uint64_t);
-        while (i < last_word && !text_word_faults(text.data + i))
-            i += sizeof(uint64_t);
-        if (i >= last_word && !text_word_faults(text.data + last_word))
+    for (;;) {
+        text = text_from(text, scan_find(text, scan_is_nul_or_not_ascii));
+        if (text.size == 0)
             return true;
-    }
-    while (i < text.size) {
-        if ((signed char)text.data[i] > 0) {
-            i++;
-            continue;
-        }
-        size_t size = text_character_size(text_from(text, i));
+        size_t size = text_character_size(text);
         if (size < 2)
             return false;
-        i += size;
+        text = text_from(text, size);
     }
-    return true;
 }
 
 bool text_to_integer(struct text text, int64_t *value)

@@ -44,23 +44,72 @@ static inline struct text text_or(struct text first, struct text second)
     return first.size > 0 ? first : second;
 }
 
-/* Of eight bytes, lowest first: the lowest bit set is in the first that is NUL or not ASCII. */
-static inline uint64_t text_word_faults(const char *bytes)
+static inline bool text_starts_with(struct text text, struct text prefix)
 {
-    uint64_t word;
-    memcpy(&word, bytes, sizeof word);
-    word = le64toh(word);
-    return (word | (word - UINT64_C(0x0101010101010101))) & UINT64_C(0x8080808080808080);
+    return text.size >= prefix.size && text_equal((struct text){text.data, prefix.size}, prefix);
+}
+
+/* A byte of a UTF-8 character that is not its first. */
+static inline bool text_is_continuation(char c)
+{
+    return ((unsigned char)c & 0xC0) == 0x80;
+}
+
+static inline bool text_is_space(char c)
+{
+    return c <= ' ' && (c == ' ' || c == '\t' || c == '\n' || c == '\r');
+}
+
+static inline struct text text_trim(struct text text)
+{
+    while (text.size > 0 && text_is_space(text.data[0]))
+        text = text_from(text, 1);
+    while (text.size > 0 && text_is_space(text.data[text.size - 1]))
+        text.size--;
+    return text;
+}
+
+/* The first eight bytes, the first lowest, padded with zeros. It reads none past the end. */
+static inline uint64_t text_first_word(struct text text)
+{
+    if (text.size >= sizeof(uint64_t)) {
+        uint64_t word;
+        memcpy(&word, text.data, sizeof word);
+        return le64toh(word);
+    }
+    if (text.size >= sizeof(uint32_t)) {
+        uint32_t first, last;
+        memcpy(&first, text.data, sizeof first);
+        memcpy(&last, text.data + text.size - sizeof last, sizeof last);
+        return le32toh(first) | (uint64_t)le32toh(last) << 8 * (text.size - sizeof last);
+    }
+    if (text.size == 0)
+        return 0;
+    const unsigned char *bytes = (const unsigned char *)text.data;
+    size_t middle = text.size / 2, last = text.size - 1;
+    return bytes[0] | (uint64_t)bytes[middle] << 8 * middle | (uint64_t)bytes[last] << 8 * last;
+}
+
+/* The value of a hexadecimal digit in either case, or -1. */
+static inline int text_hex_digit(int c)
+{
+    int letter = (c | ' ') - 'a';
+    return c >= '0' && c <= '9' ? c - '0' : letter >= 0 && letter < 6 ? letter + 10 : -1;
 }
 
 int text_compare(struct text a, struct text b);
 bool text_equal_ignoring_case(struct text a, struct text b); /* ASCII letters only */
-bool text_starts_with(struct text text, struct text prefix);
 bool text_ends_with(struct text text, struct text suffix);
-struct text text_trim(struct text text);
 
 /* At most `size` bytes, ending on a whole character. */
-struct text text_clip(struct text text, size_t size);
+static inline struct text text_clip(struct text text, size_t size)
+{
+    if (text.size <= size)
+        return text;
+    while (size > 0 && text_is_continuation(text.data[size]))
+        size--;
+    return (struct text){text.data, size};
+}
 
 /* Takes what precedes the next `separator`, or everything, off the front of `rest`. */
 struct text text_split(struct text *rest, char separator);

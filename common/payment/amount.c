@@ -14,7 +14,7 @@ struct decimal {
     bool overflow;
 };
 
-static void scale_up(struct decimal *decimal, int64_t places)
+static inline void scale_up(struct decimal *decimal, int64_t places)
 {
     for (; places > 0 && decimal->digits != 0 && !decimal->overflow; places--) {
         decimal->overflow = decimal->digits >= DIGITS_LIMIT / 10;
@@ -27,8 +27,9 @@ static bool take_mantissa(struct text *rest, struct decimal *decimal)
 {
     int64_t zeros = 0, places = 0;
     bool any_digit = false, after_point = false;
-    for (; rest->size > 0; *rest = text_from(*rest, 1)) {
-        char c = rest->data[0];
+    size_t i = 0;
+    for (; i < rest->size; i++) {
+        char c = rest->data[i];
         if (c == '.' && !after_point) {
             after_point = true;
             continue;
@@ -44,6 +45,7 @@ static bool take_mantissa(struct text *rest, struct decimal *decimal)
             zeros = 0;
         }
     }
+    *rest = text_from(*rest, i);
     decimal->exponent = zeros - places;
     return any_digit;
 }

@@ -59,7 +59,7 @@ static void transfer_layout(struct codec *codec, struct transfer *transfer)
     location_layout(codec, &transfer->location);
 }
 
-static void message_layout(struct codec *codec, struct message *message)
+static void message_fields(struct codec *codec, struct message *message)
 {
     CODEC_ENUM(codec, message->kind, MESSAGE_KINDS);
     codec_string(codec, &message->type);
@@ -73,6 +73,11 @@ static void message_layout(struct codec *codec, struct message *message)
     codec_string(codec, &message->status);
     codec_bool(codec, &message->is_group_status);
     transfer_layout(codec, &message->transfer);
+}
+
+static __attribute__((flatten)) void message_layout(struct codec *codec, struct message *message)
+{
+    CODEC_SPECIALISE(codec, message_fields, message);
 }
 
 static void origin_layout(struct codec *codec, struct origin *origin)

@@ -11,6 +11,19 @@ TEST(id, derivations_never_change)
     ck_assert_uint_eq(hash_text(TEXT(""), 0), 0x2D06800538D394C2);
 }
 
+/* Likewise from hashlib, with a part or the padding ending at every place in a block. */
+TEST(id, is_sha256_at_every_length)
+{
+    char bytes[200];
+    memset(bytes, 'x', sizeof bytes);
+    struct id all = {0};
+    for (size_t size = 0; size < sizeof bytes; size++) {
+        struct id id = ID_OF({bytes, size}, {bytes, size % 7});
+        all = (struct id){all.high ^ id.high, all.low ^ id.low};
+    }
+    ck_assert(id_equal(all, (struct id){0xD1932F7FA1F43C00, 0xB14FD2F02F91C24D}));
+}
+
 TEST(id, parts_are_kept_apart)
 {
     ck_assert(!id_equal(ID_OF(TEXT("12"), TEXT("3")), ID_OF(TEXT("1"), TEXT("23"))));
