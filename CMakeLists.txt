@@ -23,7 +23,7 @@ endif()
 find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(LIBRARIES REQUIRED IMPORTED_TARGET
-  rdkafka avro-c libpq yajl jansson libxml-2.0 libcurl libmicrohttpd libcrypto liblz4 libxxhash zlib)
+  rdkafka avro-c libpq jansson libxml-2.0 libcurl libmicrohttpd libcrypto liblz4 libxxhash zlib)
 
 include(cmake/embed.cmake)
 doria_embed(${PROJECT_BINARY_DIR}/embedded_files.c schemas/* workers/gateway/assets/* cli/assets/*)

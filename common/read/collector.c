@@ -97,7 +97,8 @@ bool collector_refuse(struct collector *collector, enum refusal refusal, const c
     return false;
 }
 
-void collector_reject(struct collector *collector, enum refusal refusal, const char *problem)
+__attribute__((cold, noinline)) void collector_reject(struct collector *collector,
+                                                      enum refusal refusal, const char *problem)
 {
     struct fault *fault = &collector->top->part->fault;
     if (fault->refusal)
@@ -147,8 +148,8 @@ static bool is_envelope(const struct collector *collector, const struct frame *f
     return frame->path == collector->paths.envelope;
 }
 
-static const struct path *find_path(const struct collector *collector, const struct frame *parent,
-                                    struct text name)
+static inline const struct path *find_path(const struct collector *collector,
+                                           const struct frame *parent, struct text name)
 {
     if (!parent->path)
         return NULL;
@@ -160,7 +161,7 @@ static const struct path *find_path(const struct collector *collector, const str
     return path ? path : parent->path;
 }
 
-static void push(struct collector *collector, struct text name)
+static inline void push(struct collector *collector, struct text name)
 {
     struct frame *parent = collector->top++;
     uint64_t hash = hash_text(name, parent->hash);
@@ -228,9 +229,8 @@ static void add_value(struct collector *collector, struct text text)
                                                            : MESSAGE_FIELD_BYTES_MAX;
     if (text.size > limit) {
         if (frame->path->content != CONTENT_FREE) {
-            struct error problem;
-            error_set(&problem, "is longer than %zu bytes", limit);
-            collector_reject(collector, REFUSAL_TOO_LARGE, problem.message);
+            struct text problem = arena_format(collector->arena, "is longer than %zu bytes", limit);
+            collector_reject(collector, REFUSAL_TOO_LARGE, problem.data);
             return;
         }
         text = text_trim(text_clip(text, limit));
@@ -255,6 +255,19 @@ void collector_text(struct collector *collector, struct text text)
         collector_reject(collector, REFUSAL_INVALID, "has text where members are due");
     }
     frame->part->digest += hash_text(text, frame->hash);
+}
+
+__attribute__((flatten)) bool collector_add(struct collector *collector, struct text name,
+                                            bool is_listed, struct text content, bool is_text)
+{
+    if (!collector_open(collector, name, is_listed))
+        return false;
+    if (is_text)
+        collector_text(collector, content);
+    else
+        collector_reject(collector, REFUSAL_INVALID, "is not UTF-8 text without NUL");
+    collector_close(collector);
+    return true;
 }
 
 void collector_attribute(struct collector *collector, struct text name, struct text text)

@@ -52,6 +52,9 @@ const struct collection *collector_finish(struct collector *collector);
  */
 bool collector_open(struct collector *collector, struct text name, bool is_listed);
 void collector_close(struct collector *collector);
+/* A whole element, which is rejected unless `is_text`: its content is UTF-8 without NUL. */
+bool collector_add(struct collector *collector, struct text name, bool is_listed,
+                   struct text content, bool is_text);
 
 /* These concern the open element. Text must be valid UTF-8. */
 void collector_text(struct collector *collector, struct text text);

@@ -1,3 +1,4 @@
+#include "common/base/scan.h"
 #include "common/payment/message.h"
 #include "common/read/cutting.h"
 
@@ -18,6 +19,27 @@ static size_t string_end(struct source *source, size_t at)
     return at;
 }
 
+/* Whether each opening brace but the first follows a colon or a bracket, and at most one space. */
+static bool has_only_inner_objects(struct text line)
+{
+    size_t at = 1;
+    for (; at + SCAN_BYTES <= line.size; at += SCAN_BYTES) {
+        scan_block before = scan_load(line.data + at - 1);
+        scan_block is_doubtful =
+            (scan_load(line.data + at) == '{') & (before != ':') & (before != '[');
+        if (scan_bits(is_doubtful))
+            break;
+    }
+    const char *end = line.data + line.size;
+    for (const char *brace = line.data + at - 1;
+         (brace = memchr(brace + 1, '{', (size_t)(end - brace - 1)));) {
+        char before = brace[brace[-1] == ' ' ? -2 : -1];
+        if (before != ':' && before != '[')
+            return false;
+    }
+    return true;
+}
+
 /*
  * The size of the first line, if at a glance it is one object: it ends with a brace, the next line
  * starts with one, and every other object in it follows a colon or a bracket. Else 0.
@@ -25,17 +47,9 @@ static size_t string_end(struct source *source, size_t at)
 static size_t measure_plain_line(struct text window)
 {
     struct text line = text_trim(text_split(&window, '\n'));
-    if (!text_starts_with(window, TEXT("{")) || !text_ends_with(line, TEXT("}")) ||
-        line.size > MESSAGE_BYTES_MAX)
-        return 0;
-    const char *end = line.data + line.size;
-    for (const char *brace = line.data;
-         (brace = memchr(brace + 1, '{', (size_t)(end - brace - 1)));) {
-        char before = brace[brace[-1] == ' ' ? -2 : -1];
-        if (before != ':' && before != '[')
-            return 0;
-    }
-    return line.size;
+    bool is_plain = text_starts_with(window, TEXT("{")) && text_ends_with(line, TEXT("}")) &&
+                    line.size <= MESSAGE_BYTES_MAX && has_only_inner_objects(line);
+    return is_plain ? line.size : 0;
 }
 
 static bool measure_object(struct source *source, size_t *size, struct error *error)

@@ -10,7 +10,6 @@
 
 enum {
     DECLARATION_BYTES_MAX = 256,
-    STRIDE_BYTES = 64,        /* checked with no branch, so that the compiler can use vectors */
     CHARACTER_BYTES_MAX = 16, /* some encodings have one code for several characters */
 };
 
@@ -61,6 +60,8 @@ struct encoding_marks decoding_marks(struct text start)
         {{"\xFF\xFE", 2}, {"UTF-16LE", 2, false}},
         {{"\xFE\xFF", 2}, {"UTF-16BE", 2, false}},
     };
+    if (text_starts_with(start, TEXT("{\"")))
+        return (struct encoding_marks){0}; /* as most documents start, and no mark does */
     for (size_t i = 0; i < COUNT_OF(known); i++) {
         if (text_starts_with(start, known[i].mark))
             return known[i].marks;
@@ -74,19 +75,6 @@ struct encoding_marks decoding_marks(struct text start)
     if (name.size > 0)
         memcpy(marks.encoding, name.data, MIN(name.size, sizeof marks.encoding - 1));
     return marks;
-}
-
-bool decoding_is_utf8(struct text text)
-{
-    size_t plain = 0;
-    for (; plain + STRIDE_BYTES <= text.size; plain += STRIDE_BYTES) {
-        unsigned char others = 0;
-        for (size_t i = 0; i < STRIDE_BYTES; i++)
-            others |= (signed char)text.data[plain + i] <= 0;
-        if (others)
-            break;
-    }
-    return text_is_utf8(text_from(text, plain));
 }
 
 struct decoder *decoder_new(const char *encoding, struct error *error)

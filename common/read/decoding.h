@@ -16,9 +16,6 @@ struct encoding_marks {
 
 struct encoding_marks decoding_marks(struct text start);
 
-/* As text_is_utf8(), for long texts that are mostly ASCII. */
-bool decoding_is_utf8(struct text text);
-
 /* Takes off a byte-order mark. Text marked as another encoding is converted, into `scratch`. */
 MUST_USE bool decoding_follow_marks(struct text *text, struct buffer *scratch, struct error *error);
 

@@ -1,192 +1,322 @@
 #include "common/read/json_events.h"
 
-#include "common/read/decoding.h"
-
-#include <yajl/yajl_parse.h>
+#include "common/base/scan.h"
 
 enum {
-    ESCAPE_BYTES = sizeof "\\uD800" - 1
+    END = -1,
+    HIGH_SURROGATES = 0xD800,
+    LOW_SURROGATES = 0xDC00,
+    SURROGATES_EACH = 0x400,
 };
 
-struct container {
-    struct text name; /* of the member that is being read, or that the array belongs to */
-    bool is_array;
-    bool has_items;
-};
-
-struct events {
+/* Its functions return false once the document is refused, by `problem` or by the collector. */
+struct parser {
     struct collector *collector;
     struct arena *arena;
-    yajl_handle parser;
-    struct text document;
-    bool is_utf8;
-    size_t lone_surrogate; /* where the next one is: yajl would turn it into other characters */
-    size_t depth;
-    struct container containers[MESSAGE_DEPTH_MAX + 1];
+    const char *at;
+    const char *end;
+    const char *problem; /* with the syntax, at `at` */
+    struct buffer unescaped;
 };
 
-static bool starts_with_surrogate(struct text text, const char *second_digits)
-{
-    return text.size >= ESCAPE_BYTES && text_starts_with(text, TEXT("\\u")) &&
-           (text.data[2] == 'd' || text.data[2] == 'D') && text.data[3] &&
-           strchr(second_digits, text.data[3]);
-}
+struct scalar {
+    struct text text; /* in the document, or in `unescaped` until the next string */
+    bool is_text;     /* UTF-8 without NUL */
+};
 
-static size_t find_lone_surrogate(struct text document, size_t at)
-{
-    while (at < document.size) {
-        const char *escape = memchr(document.data + at, '\\', document.size - at);
-        if (!escape)
-            break;
-        at = (size_t)(escape - document.data);
-        if (starts_with_surrogate(text_from(document, at), "89abAB") &&
-            !starts_with_surrogate(text_from(document, at + ESCAPE_BYTES), "cdefCDEF"))
-            return at;
-        at += 2;
-    }
-    return SIZE_MAX;
-}
+static const char unclosed_string[] = "a string is never closed";
 
-static bool is_borrowed(const struct events *events, struct text string)
+static bool fail(struct parser *parser, const char *problem)
 {
-    return (uintptr_t)string.data - (uintptr_t)events->document.data < events->document.size;
-}
-
-static bool is_text(struct events *events, struct text string)
-{
-    if (is_borrowed(events, string))
-        return events->is_utf8 || text_is_utf8(string);
-    size_t end = yajl_get_bytes_consumed(events->parser);
-    if (events->lone_surrogate >= end)
-        return text_is_utf8(string);
-    events->lone_surrogate = find_lone_surrogate(events->document, end);
+    parser->problem = problem;
     return false;
 }
 
-static bool open_element(struct events *events)
+static inline struct text rest_of(const struct parser *parser)
 {
-    struct container *container = &events->containers[events->depth];
-    bool is_listed = container->is_array && container->has_items;
-    container->has_items = true;
-    return collector_open(events->collector, container->name, is_listed);
+    return (struct text){parser->at, (size_t)(parser->end - parser->at)};
 }
 
-static int on_scalar(struct events *events, struct text text, bool is_valid)
+static inline int next_byte(const struct parser *parser)
 {
-    if (!open_element(events))
+    return parser->at < parser->end ? (unsigned char)*parser->at : END;
+}
+
+static inline bool take_byte(struct parser *parser, char expected)
+{
+    if (next_byte(parser) != expected)
         return false;
-    if (is_valid)
-        collector_text(events->collector, text);
-    else
-        collector_reject(events->collector, REFUSAL_INVALID, "is not UTF-8 text without NUL");
-    collector_close(events->collector);
+    parser->at++;
     return true;
 }
 
-static int on_null(void *context)
+/* Returns the byte after the white space, which includes vertical tabs and form feeds. */
+static inline int skip_space(struct parser *parser)
 {
-    return on_scalar(context, (struct text){0}, true);
+    int c;
+    while ((c = next_byte(parser)) <= ' ' && (c == ' ' || (c >= '\t' && c <= '\r')))
+        parser->at++;
+    return c;
 }
 
-static int on_boolean(void *context, int value)
+static inline bool take_mark(struct parser *parser, char mark)
 {
-    return on_scalar(context, value ? TEXT("true") : TEXT("false"), true);
+    if (take_byte(parser, mark))
+        return true;
+    skip_space(parser);
+    return take_byte(parser, mark);
 }
 
-static int on_number(void *context, const char *digits, size_t size)
+static bool fail_to_find(struct parser *parser, const char *problem)
 {
-    return on_scalar(context, (struct text){digits, size}, true);
+    return fail(parser, next_byte(parser) == END ? "it ends too early" : problem);
 }
 
-static int on_string(void *context, const unsigned char *bytes, size_t size)
+static bool read_code_unit(struct parser *parser, uint32_t *unit)
 {
-    struct text string = {(const char *)bytes, size};
-    return on_scalar(context, string, is_text(context, string));
+    *unit = 0;
+    for (int i = 0; i < 4; i++, parser->at++) {
+        int digit = text_hex_digit(next_byte(parser));
+        if (digit < 0)
+            return fail(parser, "\\u needs four hexadecimal digits");
+        *unit = *unit << 4 | (uint32_t)digit;
+    }
+    return true;
 }
 
-static int on_name(void *context, const unsigned char *bytes, size_t size)
+static void add_character(struct buffer *out, uint32_t code)
 {
-    struct events *events = context;
-    struct text name = {(const char *)bytes, size};
-    if (!is_text(events, name))
-        return collector_refuse(events->collector, REFUSAL_MALFORMED,
+    static const unsigned char leads[] = {0x00, 0xC0, 0xE0, 0xF0};
+    int following = (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
+    buffer_add_char(out, (char)(leads[following] | code >> 6 * following));
+    while (following-- > 0)
+        buffer_add_char(out, (char)(0x80 | (code >> 6 * following & 0x3F)));
+}
+
+/* A surrogate without its partner is written as it is, which is not UTF-8. */
+static bool read_unicode_escape(struct parser *parser)
+{
+    uint32_t code, next;
+    if (!read_code_unit(parser, &code))
+        return false;
+    if (code - HIGH_SURROGATES < SURROGATES_EACH &&
+        text_starts_with(rest_of(parser), TEXT("\\u"))) {
+        parser->at += strlen("\\u");
+        if (!read_code_unit(parser, &next))
+            return false;
+        if (next - LOW_SURROGATES < SURROGATES_EACH)
+            code = 0x10000 + (code - HIGH_SURROGATES) * SURROGATES_EACH + (next - LOW_SURROGATES);
+    }
+    add_character(&parser->unescaped, code);
+    return true;
+}
+
+/* After the backslash. */
+static bool read_escape(struct parser *parser)
+{
+    static const char letters[] = "\"\\/bfnrt", meanings[] = "\"\\/\b\f\n\r\t";
+    if (take_byte(parser, 'u'))
+        return read_unicode_escape(parser);
+    const char *letter = memchr(letters, next_byte(parser), strlen(letters));
+    if (!letter)
+        return fail(parser, "there is no such escape");
+    parser->at++;
+    buffer_add_char(&parser->unescaped, meanings[letter - letters]);
+    return true;
+}
+
+static inline scan_block ends_run(scan_block bytes)
+{
+    return (bytes == '"') | (bytes == '\\') | ((bytes >= 0) & (bytes < ' '));
+}
+
+static inline scan_block ends_ascii_run(scan_block bytes)
+{
+    return (bytes == '"') | (bytes == '\\') | (bytes < ' ');
+}
+
+static bool read_any_string(struct parser *parser, struct scalar *string)
+{
+    struct buffer *unescaped = &parser->unescaped;
+    struct text run;
+    unescaped->size = 0;
+    for (;;) {
+        run = (struct text){parser->at, scan_find(rest_of(parser), ends_run)};
+        parser->at += run.size;
+        if (!take_byte(parser, '\\'))
+            break;
+        buffer_add(unescaped, run);
+        if (!read_escape(parser))
+            return false;
+    }
+    if (!take_byte(parser, '"'))
+        return fail(parser, next_byte(parser) == END ? unclosed_string
+                                                     : "a control character is not escaped");
+    if (unescaped->size > 0) {
+        buffer_add(unescaped, run);
+        run = buffer_text(unescaped);
+    }
+    *string = (struct scalar){run, text_is_utf8(run)};
+    return true;
+}
+
+/* After the opening quote. */
+static inline __attribute__((always_inline)) bool read_string(struct parser *parser,
+                                                              struct scalar *string)
+{
+    struct text rest = rest_of(parser);
+    size_t size = scan_find(rest, ends_ascii_run);
+    if (size == rest.size || rest.data[size] != '"')
+        return read_any_string(parser, string);
+    *string = (struct scalar){{rest.data, size}, true};
+    parser->at += size + 1;
+    return true;
+}
+
+static bool read_digits(struct parser *parser)
+{
+    const char *first = parser->at;
+    while (next_byte(parser) >= '0' && next_byte(parser) <= '9')
+        parser->at++;
+    return parser->at > first || fail_to_find(parser, "a digit is due");
+}
+
+static bool read_number(struct parser *parser)
+{
+    take_byte(parser, '-');
+    if (!take_byte(parser, '0') && !read_digits(parser))
+        return false;
+    if (take_byte(parser, '.') && !read_digits(parser))
+        return false;
+    if (!take_byte(parser, 'e') && !take_byte(parser, 'E'))
+        return true;
+    if (!take_byte(parser, '+'))
+        take_byte(parser, '-');
+    return read_digits(parser);
+}
+
+static bool take_word(struct parser *parser, struct text word)
+{
+    if (!text_starts_with(rest_of(parser), word))
+        return false;
+    parser->at += word.size;
+    return true;
+}
+
+/* A number or a boolean as it is written, and null as nothing. */
+static bool read_literal(struct parser *parser, struct scalar *literal)
+{
+    const char *start = parser->at;
+    int c = next_byte(parser);
+    if (c == '-' || (c >= '0' && c <= '9')) {
+        if (!read_number(parser))
+            return false;
+    } else if (take_word(parser, TEXT("null"))) {
+        start = parser->at;
+    } else if (!take_word(parser, TEXT("true")) && !take_word(parser, TEXT("false"))) {
+        return fail_to_find(parser, "a value is due");
+    }
+    *literal = (struct scalar){{start, (size_t)(parser->at - start)}, true};
+    return true;
+}
+
+static bool check_depth(struct parser *parser, int depth)
+{
+    return depth <= MESSAGE_DEPTH_MAX ||
+           collector_refuse(parser->collector, REFUSAL_TOO_LARGE, "nested more than %d levels deep",
+                            MESSAGE_DEPTH_MAX);
+}
+
+static bool read_members(struct parser *parser, int depth);
+static bool read_items(struct parser *parser, struct text name, int depth);
+
+static inline __attribute__((always_inline)) bool
+read_value(struct parser *parser, struct text name, bool is_listed, int depth)
+{
+    struct collector *collector = parser->collector;
+    skip_space(parser);
+    if (take_byte(parser, '['))
+        return read_items(parser, name, depth + 1);
+    if (take_byte(parser, '{')) {
+        if (!collector_open(collector, name, is_listed) || !read_members(parser, depth + 1))
+            return false;
+        collector_close(collector);
+        return true;
+    }
+    struct scalar scalar;
+    if (!(take_byte(parser, '"') ? read_string(parser, &scalar) : read_literal(parser, &scalar)))
+        return false;
+    return collector_add(collector, name, is_listed, scalar.text, scalar.is_text);
+}
+
+/* After the opening bracket. An array within an array is a list of its own. */
+static bool read_items(struct parser *parser, struct text name, int depth)
+{
+    if (!check_depth(parser, depth))
+        return false;
+    if (take_mark(parser, ']'))
+        return true;
+    bool is_listed = false;
+    do {
+        bool is_element = skip_space(parser) != '[';
+        if (!read_value(parser, name, is_listed, depth))
+            return false;
+        is_listed |= is_element;
+    } while (take_mark(parser, ','));
+    return take_byte(parser, ']') || fail_to_find(parser, "a comma or ] is due");
+}
+
+static inline bool read_name(struct parser *parser, struct text *name)
+{
+    struct scalar string;
+    if (!take_mark(parser, '"'))
+        return fail_to_find(parser, "a member's name is due");
+    if (!read_string(parser, &string))
+        return false;
+    *name = string.text;
+    if (!string.is_text)
+        return collector_refuse(parser->collector, REFUSAL_MALFORMED,
                                 "a member's name is not UTF-8 text without NUL");
-    events->containers[events->depth].name =
-        is_borrowed(events, name) ? name : arena_copy(events->arena, name);
-    return true;
+    if (name->data == parser->unescaped.data)
+        *name = arena_copy(parser->arena, *name);
+    return take_mark(parser, ':') || fail_to_find(parser, "a colon is due");
 }
 
-static bool enter(struct events *events, struct container container)
+/* After the opening brace. */
+static bool read_members(struct parser *parser, int depth)
 {
-    if (events->depth == MESSAGE_DEPTH_MAX)
-        return collector_refuse(events->collector, REFUSAL_TOO_LARGE,
-                                "nested more than %d levels deep", MESSAGE_DEPTH_MAX);
-    events->containers[++events->depth] = container;
-    return true;
+    if (!check_depth(parser, depth))
+        return false;
+    if (skip_space(parser) == '}')
+        return take_byte(parser, '}');
+    do {
+        struct text name;
+        if (!read_name(parser, &name) || !read_value(parser, name, false, depth))
+            return false;
+    } while (take_mark(parser, ','));
+    return take_byte(parser, '}') || fail_to_find(parser, "a comma or } is due");
 }
 
-static int on_object(void *context)
+/* A stray quote after the document has always been let through, and producers may rely on it. */
+static void read_end(struct parser *parser)
 {
-    return open_element(context) && enter(context, (struct container){0});
-}
-
-static int on_object_end(void *context)
-{
-    struct events *events = context;
-    events->depth--;
-    collector_close(events->collector);
-    return true;
-}
-
-static int on_array(void *context)
-{
-    struct events *events = context;
-    return enter(events, (struct container){.name = events->containers[events->depth].name,
-                                            .is_array = true});
-}
-
-static int on_array_end(void *context)
-{
-    struct events *events = context;
-    events->depth--;
-    return true;
-}
-
-static void refuse_syntax(const struct events *events, size_t offset)
-{
-    unsigned char *message = yajl_get_error(events->parser, false, NULL, 0);
-    struct text cause = text_of((const char *)message);
-    text_split(&cause, ':');
-    cause = text_trim(cause);
-    collector_refuse(events->collector, REFUSAL_MALFORMED, "not JSON at byte %zu: %.*s", offset,
-                     TEXT_ARG(cause));
-    yajl_free_error(events->parser, message);
+    if (skip_space(parser) == END)
+        return;
+    struct scalar ignored;
+    const char *surplus = parser->at;
+    bool is_stray = take_byte(parser, '"') && !read_any_string(parser, &ignored) &&
+                    parser->problem == unclosed_string;
+    parser->at = surplus;
+    parser->problem = is_stray ? NULL : "more follows the end of the object";
 }
 
 void json_events_feed(struct collector *collector, struct text document, struct arena *arena)
 {
-    static const yajl_callbacks callbacks = {
-        .yajl_null = on_null,
-        .yajl_boolean = on_boolean,
-        .yajl_number = on_number,
-        .yajl_string = on_string,
-        .yajl_start_map = on_object,
-        .yajl_map_key = on_name,
-        .yajl_end_map = on_object_end,
-        .yajl_start_array = on_array,
-        .yajl_end_array = on_array_end,
-    };
-    struct events events = {.collector = collector,
-                            .arena = arena,
-                            .document = document,
-                            .is_utf8 = decoding_is_utf8(document),
-                            .lone_surrogate = find_lone_surrogate(document, 0)};
-    events.parser = yajl_alloc(&callbacks, NULL, &events);
-    ASSERT(events.parser);
-    yajl_config(events.parser, yajl_dont_validate_strings, 1);
-    if (yajl_parse(events.parser, (const unsigned char *)document.data, document.size))
-        refuse_syntax(&events, yajl_get_bytes_consumed(events.parser));
-    else if (yajl_complete_parse(events.parser))
-        refuse_syntax(&events, document.size);
-    yajl_free(events.parser);
+    struct parser parser = {collector, arena, document.data, .end = document.data + document.size};
+    if (read_value(&parser, (struct text){0}, false, 0))
+        read_end(&parser);
+    if (parser.problem)
+        collector_refuse(collector, REFUSAL_MALFORMED, "not JSON at byte %td: %s",
+                         parser.at - document.data, parser.problem);
+    buffer_fini(&parser.unescaped);
 }

@@ -251,7 +251,8 @@ struct compiler {
 static struct path *new_path(struct compiler *compiler, struct path *parent, struct text name)
 {
     struct path *path = ARENA_NEW(compiler->arena, struct path);
-    *path = (struct path){.name = name, .parent = parent, .index = compiler->count++};
+    *path =
+        (struct path){name, text_first_word(name), .parent = parent, .index = compiler->count++};
     return path;
 }
 

@@ -95,9 +95,10 @@ enum path_role {
 
 struct path {
     struct text name;
-    struct path *parent;
-    struct path *first_child;
+    uint64_t first_word; /* of the name, which tells most siblings apart */
     struct path *next_sibling;
+    struct path *first_child;
+    struct path *parent;
     size_t index; /* below the tree's count */
     enum path_role role;
     enum message_kind kind; /* of a body */
@@ -121,9 +122,10 @@ const char *paths_flat_name(size_t index);
 /* NULL if there is none. */
 static inline const struct path *path_child(const struct path *parent, struct text name)
 {
+    uint64_t first_word = text_first_word(name);
     const struct path *child = parent->first_child;
-    while (child && !(child->name.size == name.size && child->name.data[0] == name.data[0] &&
-                      text_equal(child->name, name)))
+    while (child && !(child->first_word == first_word && child->name.size == name.size &&
+                      (name.size <= sizeof first_word || text_equal(child->name, name))))
         child = child->next_sibling;
     return child;
 }

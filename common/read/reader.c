@@ -69,7 +69,7 @@ static void feed(struct reader *reader, struct text document, struct arena *aren
     else if (!text_starts_with(document, TEXT("<")))
         collector_refuse(collector, REFUSAL_MALFORMED,
                          document.size ? "neither a JSON object nor XML" : "the record is empty");
-    else if (decoding_is_utf8(document))
+    else if (text_is_utf8(document))
         xml_events_feed(collector, document);
     else
         collector_refuse(collector, REFUSAL_MALFORMED,
@@ -90,13 +90,10 @@ struct readings reader_read_flat(struct reader *reader, const struct flat_pair *
     struct collector *collector = reader->collector;
     collector_start(collector, (struct text){0}, arena);
     collector_open(collector, (struct text){0}, false);
-    for (size_t i = 0; i < count && collector_open(collector, pairs[i].name, false); i++) {
-        if (text_is_utf8(pairs[i].value))
-            collector_text(collector, pairs[i].value);
-        else
-            collector_reject(collector, REFUSAL_INVALID, "is not UTF-8 text without NUL");
-        collector_close(collector);
-    }
+    bool is_open = true;
+    for (const struct flat_pair *pair = pairs; is_open && pair < pairs + count; pair++)
+        is_open =
+            collector_add(collector, pair->name, false, pair->value, text_is_utf8(pair->value));
     return finish(reader, tenant, arena);
 }
 

@@ -109,7 +109,7 @@ static bool start_decoding(struct stream *stream, struct error *error)
     const char *encoding = marks.encoding[0] ? marks.encoding : NULL;
     /* The last character of the block may be cut, so it is no evidence. */
     if (!encoding && marks.skipped == 0 && start.size > 0 &&
-        !decoding_is_utf8(text_clip(start, start.size - 1)))
+        !text_is_utf8(text_clip(start, start.size - 1)))
         encoding = stream->legacy_encoding;
     keep_end(&stream->text, start.size - marks.skipped);
     if (!encoding)
@@ -235,13 +235,13 @@ bool source_decode(struct source *source, struct text *document, struct error *e
     struct stream *stream = source->stream;
     if (!stream->decoder) {
         struct encoding_marks marks = decoding_marks(*document);
-        if (!marks.is_declared && decoding_is_utf8(*document))
+        if (!marks.is_declared && text_is_utf8(*document))
             return true;
         const char *encoding = marks.is_declared ? marks.encoding : stream->legacy_encoding;
         if (encoding && !decoding_convert(document, encoding, &stream->document, error))
             return false;
     }
-    if (decoding_is_utf8(*document))
+    if (text_is_utf8(*document))
         return true;
     if (memchr(document->data, '\0', document->size))
         return FAIL(error, "not text: it holds a NUL byte");

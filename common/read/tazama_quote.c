@@ -1,13 +1,20 @@
 #include "common/read/tazama_quote.h"
 
+#include "common/base/scan.h"
 #include "common/read/decoding.h"
 #include "common/read/tazama_json.h"
+
+static inline scan_block is_quote_or_backslash(scan_block bytes)
+{
+    return (bytes == '"') | (bytes == '\\');
+}
 
 /* The size of the string that starts `text`, with its quotes; 0 if it is never closed. */
 static size_t string_size(struct text text)
 {
-    for (size_t i = 1; i < text.size; i += text.data[i] == '\\' ? 2 : 1) {
-        if (text.data[i] == '"')
+    for (size_t i = 1; i < text.size; i += 2) {
+        i += scan_find((struct text){text.data + i, text.size - i}, is_quote_or_backslash);
+        if (i < text.size && text.data[i] == '"')
             return i + 1;
     }
     return 0;
@@ -67,23 +74,30 @@ static bool add_members(struct buffer *out, struct text object)
     bool starts_member = true;
     bool is_kept = true;
     struct text rest = text_trim(text_from(object, 1));
+    struct text kept = {rest.data, 0}; /* tokens in a row, which are copied together */
     while (rest.size > 0 && outline.depth > 0 && !outline.has_more) {
         struct text token = {rest.data, token_size(rest)};
         if (token.size == 0)
             return false;
-        rest = text_from(rest, token.size);
-        if ((unsigned char)token.data[0] <= ' ')
-            continue;
-        if (starts_member) {
-            is_kept = !text_is(token, "\"TxTp\"") && !text_is(token, "\"TenantId\"");
-            if (is_kept)
-                buffer_add_char(out, ',');
+        rest = (struct text){rest.data + token.size, rest.size - token.size};
+        bool is_space = (unsigned char)token.data[0] <= ' ';
+        if (!is_space) {
+            if (starts_member) {
+                is_kept = !text_is(token, "\"TxTp\"") && !text_is(token, "\"TenantId\"");
+                if (is_kept)
+                    buffer_add_char(out, ',');
+            }
+            starts_member = outline.depth == 1 && token.data[0] == ',';
+            follow(&outline, token);
         }
-        starts_member = outline.depth == 1 && token.data[0] == ',';
-        follow(&outline, token);
-        if (outline.depth == 0 || (is_kept && !starts_member))
-            buffer_add(out, token);
+        if (!is_space && (outline.depth == 0 || (is_kept && !starts_member))) {
+            kept.size += token.size;
+        } else {
+            buffer_add(out, kept);
+            kept = (struct text){rest.data, 0};
+        }
     }
+    buffer_add(out, kept);
     return outline.depth == 0 && outline.has_root && !outline.has_more;
 }
 
@@ -99,7 +113,7 @@ void tazama_quote(struct json_writer *json, const char *name, const struct messa
         json_put_text(json, "TenantId", message->tenant);
         size_t start = json->out->size;
         if (add_members(json->out, original) &&
-            decoding_is_utf8(text_from(buffer_text(json->out), start)))
+            text_is_utf8(text_from(buffer_text(json->out), start)))
             return;
     }
     *json = before;
