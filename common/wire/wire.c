@@ -1,6 +1,7 @@
 #include "common/wire/wire.h"
 
 #include "common/avro/transcode.h"
+#include "common/wire/last_payment.h"
 #include "common/wire/layouts.h"
 
 enum record_type {
@@ -12,8 +13,9 @@ enum record_type {
 static const struct {
     const char *name;
     codec_layout *layout;
+    size_t size;
 } types[] = {
-#define X(type, schema) {schema, type##_layout},
+#define X(type, schema) {schema, type##_layout, sizeof(struct type)},
     WIRE_RECORDS(X)
 #undef X
 };
@@ -25,6 +27,7 @@ struct wire {
     bool is_cut_off;
     struct buffer written;
     struct buffer transcoded;
+    struct last_payment last_payment;
 };
 
 struct wire *wire_new(void)
@@ -53,6 +56,7 @@ void wire_free(struct wire *wire)
     catalog_free(wire->catalog);
     buffer_fini(&wire->written);
     buffer_fini(&wire->transcoded);
+    last_payment_fini(&wire->last_payment);
     free(wire);
 }
 
@@ -102,17 +106,24 @@ static bool translate(struct wire *wire, enum record_type type, struct text byte
     return true;
 }
 
-static bool read_record(struct wire *wire, enum record_type type, struct text bytes, void *value,
-                        struct arena *arena, struct error *error)
+static inline bool read_record(struct wire *wire, enum record_type type, struct text bytes,
+                               void *value, struct arena *arena, struct error *error)
 {
-    struct codec codec = {.in = text_from(bytes, FRAME_HEADER_BYTES_MAX), .arena = arena};
     wire->is_cut_off = false;
-    if (!text_starts_with(bytes, header_of(wire, type)) &&
-        !translate(wire, type, bytes, &codec.in, arena, error))
+    if (type == RECORD_payment && last_payment_recall(&wire->last_payment, bytes, value))
+        return true;
+    memset(value, 0, types[type].size);
+    struct codec codec = {.in = text_from(bytes, FRAME_HEADER_BYTES_MAX), .arena = arena};
+    bool is_current = text_starts_with(bytes, header_of(wire, type));
+    if (!is_current && !translate(wire, type, bytes, &codec.in, arena, error))
         return wire->is_cut_off ? false : FAIL_IN(error, "not a valid %s", types[type].name);
     types[type].layout(&codec, value);
     codec_require(&codec, codec.in.size == 0, "bytes follow its end");
-    return !codec.problem || FAIL(error, "not a valid %s: %s", types[type].name, codec.problem);
+    if (codec.problem)
+        return FAIL(error, "not a valid %s: %s", types[type].name, codec.problem);
+    if (type == RECORD_payment && is_current)
+        last_payment_keep(&wire->last_payment, bytes, value);
+    return true;
 }
 
 #define X(type, schema)                                                             \
@@ -123,7 +134,6 @@ static bool read_record(struct wire *wire, enum record_type type, struct text by
     bool wire_read_##type(struct wire *wire, struct text bytes, struct type *value, \
                           struct arena *arena, struct error *error)                 \
     {                                                                               \
-        *value = (struct type){0};                                                  \
         return read_record(wire, RECORD_##type, bytes, value, arena, error);        \
     }
 WIRE_RECORDS(X)
