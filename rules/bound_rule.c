@@ -67,7 +67,7 @@ static void read_config(struct bound_rule *bound, const struct site *config, str
     bound->needs = (struct history_needs){
         .history = rule->reach != REACH_NONE,
         .window_ms = window_ms,
-        .details = rule->reads_details,
+        .details = rule->details,
         .holdings = rule->reads_holdings,
         .peers = rule->list_peers != NULL,
     };

@@ -3,10 +3,10 @@
 #include "rules/history/heap.h"
 #include "rules/history/ledger.h"
 
-struct history *history_new(bool keeps_details)
+struct history *history_new(uint32_t details)
 {
     struct history *history = NEW(struct history);
-    history->keeps_details = keeps_details;
+    history->details = details;
     return history;
 }
 
@@ -22,7 +22,8 @@ void history_free(struct history *history)
 void history_record(struct history *history, const struct payment *payment, enum side side)
 {
     ASSERT(payment_is_history(payment));
-    ledger_record(&history->ledgers[side], payment, side, history->keeps_details);
+    uint32_t details = (history->details & DETAILS(side, UINT16_MAX)) >> DETAILS_PER_SIDE * side;
+    ledger_record(&history->ledgers[side], payment, side, details);
 }
 
 size_t history_bytes(const struct history *history)

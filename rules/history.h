@@ -5,19 +5,33 @@
 #pragma once
 
 #include "common/payment/payment.h"
+#include "rules/field.h"
 
 #define HISTORY_ALL_TIME INT64_MAX
+
+/* What history can keep of a payment beyond its times, amount and status, as bits of a set. */
+enum {
+    DETAIL_COUNTERPARTY = 1 << FIELDS_KEPT,
+    DETAIL_POINT = DETAIL_COUNTERPARTY << 1,
+    DETAILS_PER_SIDE = 16,
+};
+_Static_assert(DETAIL_POINT < 1 << DETAILS_PER_SIDE, "a side's details overflow their bits");
+
+#define DETAIL_FIELD(field) (1U << (field))
+/* These details of the payments in which the account is on that side. Sets combine with `|`. */
+#define DETAILS(side, details) ((uint32_t)(details) << DETAILS_PER_SIDE * (side))
+#define DETAILS_ALL UINT32_MAX
 
 /* How much a set of rules reads. */
 struct history_needs {
     bool history;      /* the account's own payments */
     int64_t window_ms; /* back from the earlier of the judged message's and its transfer's time */
-    bool details;      /* more of each payment than its times, amount and status */
+    uint32_t details;  /* see DETAILS() */
     bool holdings;     /* how many accounts the party holds */
     bool peers;        /* other accounts' histories, over the same window */
 };
 
-struct history *history_new(bool keeps_details);
+struct history *history_new(uint32_t details);
 void history_free(struct history *history);
 
 /*

@@ -84,7 +84,7 @@ struct rule {
     enum side side;
     enum reach reach;
     int64_t window_ms; /* for REACH_WINDOW, where no parameter gives it */
-    bool reads_details;
+    uint32_t details;  /* that it reads: see DETAILS() */
     bool reads_holdings;
     bool needs_success; /* else it exits with .x00, without being asked */
     unsigned exits;     /* those that it takes itself */

@@ -98,7 +98,7 @@ const struct rule rule_030 = {
     .title = "Payments ever made to this creditor",
     .side = SIDE_DEBTOR,
     .reach = REACH_ALL_TIME,
-    .reads_details = true,
+    .details = DETAILS(OUTGOING, DETAIL_COUNTERPARTY),
     .needs_success = true,
     .measure = to_this_creditor,
 };

@@ -76,7 +76,7 @@ const struct rule rule_090 = {
     .title = "Most accounts paid by any account that paid the debtor",
     .side = SIDE_DEBTOR,
     .reach = REACH_WINDOW,
-    .reads_details = true,
+    .details = DETAILS(INCOMING, DETAIL_COUNTERPARTY) | DETAILS(OUTGOING, DETAIL_COUNTERPARTY),
     .parameters = {{.parameter = &parameter_upstream}, {.parameter = &parameter_downstream}},
     .list_peers = list_payers,
     .measure = widest_fan_out,

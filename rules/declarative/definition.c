@@ -163,7 +163,9 @@ static void read_filter(struct compiler *compiler, const struct site *where,
         bool is_text = test->probe.kind == PROBE_TEXT;
         if (is_text && (int)test->probe.field >= FIELDS_KEPT)
             site_fail(&item, "history does not keep the field %s", field_name(test->probe.field));
-        compiler->rule->reads_details |= is_text;
+        else if (is_text)
+            compiler->rule->details |=
+                DETAILS(aggregate->direction, DETAIL_FIELD(test->probe.field));
         aggregate->reads_amounts |= test->probe.kind == PROBE_AMOUNT;
     }
 }
@@ -206,7 +208,8 @@ static struct aggregate read_aggregate(struct compiler *compiler, const struct s
     read_filter(compiler, &where, &aggregate);
 
     rule->window_ms = MAX(rule->window_ms, aggregate.window_ms);
-    rule->reads_details |= kind == AGGREGATE_COUNTERPARTIES;
+    if (kind == AGGREGATE_COUNTERPARTIES)
+        rule->details |= DETAILS(aggregate.direction, DETAIL_COUNTERPARTY);
     if (is_time || is_typical)
         rule->exits |= EXIT_TOO_LITTLE_HISTORY;
     return aggregate;

@@ -77,7 +77,7 @@ struct nearness groups_count_near(struct series series, struct point centre, dou
     const struct map *groups = split_off_groups(&series, GROUPING_BY_POINT);
     size_t cursor = 0;
     for (const struct tally_group *group; (group = map_next(groups, &cursor));) {
-        struct point point = ledger_detail(series.ledger, group->sample)->point;
+        struct point point = ledger_point(series.ledger, group->sample);
         nearness.placed += group->count;
         nearness.near += point_distance_km(centre, point) <= radius_km ? group->count : 0;
     }

@@ -50,13 +50,15 @@ static struct moment moment_at(const struct ledger *ledger, enum order order, ui
 {
     return order == ORDER_BY_STATUS
                ? ledger->statuses.items[position].moment
-               : ledger->transfers.items[ledger->by_moment.items[position]].moment;
+               : ledger->transfers.items[ledger_number_at(ledger, position)].moment;
 }
 
 uint32_t ledger_find(const struct ledger *ledger, enum order order, uint32_t begin, uint32_t end,
                      struct moment moment)
 {
-    /* Most searches end near the newest, so close in from there in doubling steps. */
+    /* Most searches end at the newest or near it, so close in from there in doubling steps. */
+    if (begin == end || moment_compare(moment_at(ledger, order, end - 1), moment) < 0)
+        return end;
     for (uint32_t step = 1; step <= (end - begin) / 2; step *= 2) {
         if (moment_compare(moment_at(ledger, order, end - step), moment) < 0)
             begin = end - step + 1;
@@ -75,7 +77,11 @@ uint32_t ledger_find(const struct ledger *ledger, enum order order, uint32_t beg
 
 static uint32_t find_transfer(const struct ledger *ledger, struct moment moment)
 {
-    return ledger_find(ledger, ORDER_BY_TRANSFER, 0, (uint32_t)ledger->by_moment.count, moment);
+    uint32_t count = (uint32_t)ledger->transfers.count;
+    int order = count > 0 ? moment_compare(moment, ledger->newest) : 1;
+    if (order >= 0)
+        return order > 0 ? count : count - 1;
+    return ledger_find(ledger, ORDER_BY_TRANSFER, 0, count, moment);
 }
 
 /* How the status at a position compares with a message. */
@@ -108,6 +114,7 @@ static void step_forward(struct ledger *ledger)
     struct ledger_transfer *transfer = &ledger->transfers.items[status->transfer];
     status->replaced = transfer->status;
     transfer->status = position;
+    ledger->replaced_count += status->replaced != LEDGER_NONE;
     forget_status(ledger, position);
 }
 
@@ -117,6 +124,7 @@ static void step_back(struct ledger *ledger)
     const struct ledger_status *status = &ledger->statuses.items[position];
     struct ledger_transfer *transfer = &ledger->transfers.items[status->transfer];
     transfer->status = status->replaced;
+    ledger->replaced_count -= status->replaced != LEDGER_NONE;
     forget_status(ledger, position);
 }
 
@@ -129,24 +137,65 @@ void ledger_move_cursor(struct ledger *ledger, const struct payment *payment)
         step_forward(ledger);
 }
 
-static void record_details(struct ledger *ledger, const struct payment *payment, enum side side)
+static void record_fields(struct ledger_details *details, const struct transfer *transfer)
+{
+    *ARRAY_PUSH(&details->starts) = details->texts.count;
+    for (enum field field = 0; (int)field < FIELDS_KEPT; field++) {
+        if (!(details->kept & DETAIL_FIELD(field)))
+            continue;
+        struct text text = field_of(transfer, field);
+        ARRAY_RESERVE(&details->texts, details->texts.count + text.size + 1);
+        if (text.size > 0)
+            memcpy(details->texts.items + details->texts.count, text.data, text.size);
+        details->texts.count += text.size;
+        *ARRAY_PUSH(&details->texts) = '\0';
+    }
+}
+
+static void record_details(struct ledger *ledger, const struct payment *payment, enum side side,
+                           uint32_t kept)
 {
     if (!ledger->details)
         ledger->details = NEW(struct ledger_details);
+    struct ledger_details *details = ledger->details;
     const struct transfer *transfer = &payment->message.transfer;
-    struct buffer *texts = &ledger->details->texts;
-    struct ledger_detail detail = {
-        .counterparty = payment->accounts[side == SIDE_DEBTOR ? SIDE_CREDITOR : SIDE_DEBTOR],
-        .fields = texts->size,
-    };
-    if (!point_of(&transfer->location, &detail.point))
-        detail.point = (struct point){NAN, NAN};
-    *ARRAY_PUSH(&ledger->details->list) = detail;
-
-    for (int field = 0; field < FIELDS_KEPT; field++) {
-        buffer_add(texts, field_of(transfer, (enum field)field));
-        buffer_add_char(texts, '\0');
+    details->kept = kept;
+    if (kept & DETAIL_COUNTERPARTY)
+        *ARRAY_PUSH(&details->counterparties) =
+            payment->accounts[side == SIDE_DEBTOR ? SIDE_CREDITOR : SIDE_DEBTOR];
+    if (kept & DETAIL_POINT) {
+        struct point *point = ARRAY_PUSH(&details->points);
+        if (!point_of(&transfer->location, point))
+            *point = (struct point){NAN, NAN};
     }
+    if (kept & (DETAIL_FIELD(FIELDS_KEPT) - 1))
+        record_fields(details, transfer);
+}
+
+static void insert_transfer(struct ledger *ledger, struct ledger_transfer transfer,
+                            uint32_t position)
+{
+    uint32_t count = (uint32_t)ledger->transfers.count;
+    ASSERT(count < LEDGER_NONE - 1);
+    indexes_forget_from(ledger->indexes, ORDER_BY_TRANSFER, position);
+    *ARRAY_PUSH(&ledger->transfers) = transfer;
+    if (position == count)
+        ledger->newest = transfer.moment;
+    if (position == count && ledger->by_moment.count == 0)
+        return;
+    for (uint32_t number = (uint32_t)ledger->by_moment.count; number < count; number++)
+        *ARRAY_PUSH(&ledger->by_moment) = number;
+    *INSERT(&ledger->by_moment, position) = count;
+}
+
+/* A transfer's status is soon to be added at one end, and its window looked for at the other. */
+static void prefetch_statuses(const struct ledger *ledger)
+{
+    if (ledger->statuses.count == 0)
+        return;
+    __builtin_prefetch(ledger->statuses.items);
+    __builtin_prefetch(ledger->statuses.items + ledger->statuses.count - 1);
+    __builtin_prefetch(ledger->statuses.items + ledger->statuses.count);
 }
 
 static void record_status(struct ledger *ledger, const struct payment *payment, uint32_t transfer)
@@ -171,36 +220,44 @@ static void record_status(struct ledger *ledger, const struct payment *payment, 
 }
 
 void ledger_record(struct ledger *ledger, const struct payment *payment, enum side side,
-                   bool keeps_details)
+                   uint32_t details)
 {
+    prefetch_statuses(ledger);
     struct ledger_transfer transfer = ledger_transfer_of(payment);
-    uint32_t count = (uint32_t)ledger->transfers.count;
-    ASSERT(count < LEDGER_NONE - 1);
     uint32_t position = find_transfer(ledger, transfer.moment);
-    if (position == count ||
+    if (position == ledger->transfers.count ||
         moment_compare(moment_at(ledger, ORDER_BY_TRANSFER, position), transfer.moment) != 0) {
-        indexes_forget_from(ledger->indexes, ORDER_BY_TRANSFER, position);
-        *ARRAY_PUSH(&ledger->transfers) = transfer;
-        *INSERT(&ledger->by_moment, position) = count;
-        if (keeps_details)
-            record_details(ledger, payment, side);
+        insert_transfer(ledger, transfer, position);
+        if (details)
+            record_details(ledger, payment, side, details);
     }
     if (payment->message.kind == MESSAGE_STATUS)
-        record_status(ledger, payment, ledger->by_moment.items[position]);
+        record_status(ledger, payment, ledger_number_at(ledger, position));
 }
 
-const struct ledger_detail *ledger_detail(const struct ledger *ledger, uint32_t transfer)
+static const struct ledger_details *details_with(const struct ledger *ledger, uint32_t detail)
 {
-    ASSERT(ledger->details);
-    return &ledger->details->list.items[transfer];
+    ASSERT(ledger->details && (ledger->details->kept & detail));
+    return ledger->details;
+}
+
+struct id ledger_counterparty(const struct ledger *ledger, uint32_t transfer)
+{
+    return details_with(ledger, DETAIL_COUNTERPARTY)->counterparties.items[transfer];
+}
+
+struct point ledger_point(const struct ledger *ledger, uint32_t transfer)
+{
+    return details_with(ledger, DETAIL_POINT)->points.items[transfer];
 }
 
 struct text ledger_field(const struct ledger *ledger, uint32_t transfer, enum field field)
 {
     ASSERT((int)field < FIELDS_KEPT);
-    size_t start = ledger_detail(ledger, transfer)->fields;
-    const char *string = ledger->details->texts.data + start;
-    for (int skipped = 0; skipped < (int)field; skipped++)
+    const struct ledger_details *details = details_with(ledger, DETAIL_FIELD(field));
+    const char *string = details->texts.items + details->starts.items[transfer];
+    for (uint32_t earlier = details->kept & (DETAIL_FIELD(field) - 1); earlier;
+         earlier &= earlier - 1)
         string += strlen(string) + 1;
     return text_of(string);
 }
@@ -211,8 +268,9 @@ size_t ledger_bytes(const struct ledger *ledger)
                    HEAP_ARRAY_BYTES(&ledger->statuses) + indexes_bytes(ledger->indexes);
     const struct ledger_details *details = ledger->details;
     if (details)
-        bytes += heap_bytes(sizeof *details) + HEAP_ARRAY_BYTES(&details->list) +
-                 heap_bytes(details->texts.capacity);
+        bytes += heap_bytes(sizeof *details) + HEAP_ARRAY_BYTES(&details->counterparties) +
+                 HEAP_ARRAY_BYTES(&details->points) + HEAP_ARRAY_BYTES(&details->starts) +
+                 HEAP_ARRAY_BYTES(&details->texts);
     return bytes;
 }
 
@@ -223,8 +281,10 @@ void ledger_fini(struct ledger *ledger)
     ARRAY_FINI(&ledger->statuses);
     indexes_free(ledger->indexes);
     if (ledger->details) {
-        ARRAY_FINI(&ledger->details->list);
-        buffer_fini(&ledger->details->texts);
+        ARRAY_FINI(&ledger->details->counterparties);
+        ARRAY_FINI(&ledger->details->points);
+        ARRAY_FINI(&ledger->details->starts);
+        ARRAY_FINI(&ledger->details->texts);
         free(ledger->details);
     }
 }

@@ -8,7 +8,7 @@
 #pragma once
 
 #include "common/base/buffer.h"
-#include "rules/field.h"
+#include "rules/history.h"
 #include "rules/history/index.h"
 #include "rules/point.h"
 
@@ -29,31 +29,37 @@ struct ledger_status {
     uint32_t replaced; /* while before the cursor: the transfer's previous status */
 };
 
-struct ledger_detail {
-    struct id counterparty;
-    struct point point; /* NAN without one */
-    size_t fields;      /* where the kept fields start in `texts`, each ended by a NUL */
-};
-
+/* The first three are parallel to the transfers, or empty if no rule reads them. */
 struct ledger_details {
-    ARRAY(struct ledger_detail) list; /* parallel to the transfers */
-    struct buffer texts;
+    ARRAY(struct id) counterparties;
+    ARRAY(struct point) points; /* NAN without one */
+    ARRAY(size_t) starts;       /* in `texts`, of the kept fields, each ended by a NUL */
+    ARRAY(char) texts;
+    uint32_t kept;
 };
 
 /* A zeroed ledger is empty. */
 struct ledger {
     ARRAY(struct ledger_transfer) transfers; /* as recorded, so that their numbers never change */
-    ARRAY(uint32_t) by_moment;
-    ARRAY(struct ledger_status) statuses; /* by moment, then by their transfers' */
+    ARRAY(uint32_t) by_moment;               /* their numbers; empty until one comes out of order */
+    struct moment newest;                    /* of the transfers, if there are any */
+    ARRAY(struct ledger_status) statuses;    /* by moment, then by their transfers' */
     uint32_t cursor;
+    uint32_t replaced_count;        /* statuses before the cursor that are not the latest */
     struct ledger_details *details; /* NULL if none are kept, or until the first transfer */
     struct index *indexes;
 };
 
 struct history {
     struct ledger ledgers[SIDES]; /* by the account's side in the payment */
-    bool keeps_details;
+    uint32_t details;
 };
+
+/* The number of the transfer at a position in time order. */
+static inline uint32_t ledger_number_at(const struct ledger *ledger, uint32_t position)
+{
+    return ledger->by_moment.count > 0 ? ledger->by_moment.items[position] : position;
+}
 
 static inline struct moment moment_after(struct moment moment)
 {
@@ -65,7 +71,7 @@ uint32_t ledger_code(struct text text);
 struct ledger_transfer ledger_transfer_of(const struct payment *payment);
 
 void ledger_record(struct ledger *ledger, const struct payment *payment, enum side side,
-                   bool keeps_details);
+                   uint32_t details);
 
 /* Puts the cursor just after this message, or where it would be. */
 void ledger_move_cursor(struct ledger *ledger, const struct payment *payment);
@@ -74,7 +80,9 @@ void ledger_move_cursor(struct ledger *ledger, const struct payment *payment);
 uint32_t ledger_find(const struct ledger *ledger, enum order order, uint32_t begin, uint32_t end,
                      struct moment moment);
 
-const struct ledger_detail *ledger_detail(const struct ledger *ledger, uint32_t transfer);
+/* Each must be among the details that are kept. */
+struct id ledger_counterparty(const struct ledger *ledger, uint32_t transfer);
+struct point ledger_point(const struct ledger *ledger, uint32_t transfer);
 struct text ledger_field(const struct ledger *ledger, uint32_t transfer, enum field field);
 
 size_t ledger_bytes(const struct ledger *ledger);

@@ -23,6 +23,7 @@ static struct moment start_of(int64_t time_ms)
 struct series series_of(const struct view *view, enum direction direction, enum standing standing)
 {
     struct ledger *ledger = &view->history->ledgers[direction];
+    ledger_move_cursor(ledger, view->payment);
     struct series series = {
         .view = view,
         .direction = direction,
@@ -76,7 +77,11 @@ struct series series_within(struct series series, int64_t window_ms)
 
 struct series series_since(struct series series, int64_t time_ms)
 {
-    series.begin = find(&series, start_of(time_ms));
+    /* Little is loaded beyond the longest window, so the oldest is often inside it. */
+    struct series oldest = series;
+    oldest.end = MIN(series.end, series.begin + 1);
+    if (find(&oldest, start_of(time_ms)) > series.begin)
+        series.begin = find(&series, start_of(time_ms));
     return series;
 }
 
@@ -121,7 +126,7 @@ static inline bool member_at(const struct series *series, uint32_t position, str
     } else {
         transfer = position == series->stand_in
                        ? &series->view->current
-                       : &ledger->transfers.items[ledger->by_moment.items[position]];
+                       : &ledger->transfers.items[ledger_number_at(ledger, position)];
         time_ms = transfer->moment.time_ms;
     }
     *member = (struct member){series->view, series->direction, transfer, time_ms};
@@ -174,9 +179,16 @@ static struct summary summarize(const struct series *series, __typeof__(scan_all
     return summary;
 }
 
+static bool has_no_gaps(const struct series *series)
+{
+    return series->criteria.demand == DEMAND_NOTHING && series->criteria.currency == 0 &&
+           !series->filter &&
+           (series->criteria.order == ORDER_BY_TRANSFER || series->ledger->replaced_count == 0);
+}
+
 uint32_t series_count(struct series series)
 {
-    return summarize(&series, scan_counts).count;
+    return has_no_gaps(&series) ? series.end - series.begin : summarize(&series, scan_counts).count;
 }
 
 struct summary series_summarize(struct series series)

@@ -25,11 +25,8 @@ void view_init(struct view *view, struct history *history, struct id account,
     /* One side of a self-payment can be judged before the other side has been recorded. */
     bool is_own_status = !view->is_in_flight && view_includes_current(view, OUTGOING) &&
                          view_includes_current(view, INCOMING);
-    for (int side = 0; side < SIDES; side++) {
-        if (is_own_status)
-            history_record(history, payment, (enum side)side);
-        ledger_move_cursor(&history->ledgers[side], payment);
-    }
+    for (enum side side = 0; is_own_status && (int)side < SIDES; side++)
+        history_record(history, payment, side);
 }
 
 static bool is_stand_in(const struct member *member)
@@ -51,14 +48,14 @@ struct id member_counterparty(const struct member *member)
 {
     if (is_stand_in(member))
         return member->view->payment->accounts[member->direction == OUTGOING ? INCOMING : OUTGOING];
-    return ledger_detail(ledger_of(member), number_of(member))->counterparty;
+    return ledger_counterparty(ledger_of(member), number_of(member));
 }
 
 bool member_point(const struct member *member, struct point *point)
 {
     if (is_stand_in(member))
         return point_of(&member->view->payment->message.transfer.location, point);
-    *point = ledger_detail(ledger_of(member), number_of(member))->point;
+    *point = ledger_point(ledger_of(member), number_of(member));
     return !isnan(point->latitude);
 }
 

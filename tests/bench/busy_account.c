@@ -182,7 +182,8 @@ static double time_payments(struct account *account, int count, struct judge *ju
 
 static struct account account_of(int payments, int64_t gap_ms, uint64_t seed)
 {
-    struct account account = {.history = history_new(true), .gap_ms = gap_ms, .random = {seed}};
+    struct account account = {
+        .history = history_new(DETAILS_ALL), .gap_ms = gap_ms, .random = {seed}};
     time_payments(&account, payments, NULL);
     return account;
 }

@@ -38,7 +38,7 @@ static struct payment payment_of(int number)
 
 static void judge_payments(const struct ruleset *ruleset, const struct route *route)
 {
-    struct history *history = history_new(true);
+    struct history *history = history_new(DETAILS_ALL);
     struct arena arena = {0};
     for (int number = 0; number < PAYMENTS; number++) {
         struct payment payment = payment_of(number);

@@ -17,7 +17,7 @@ struct account {
     size_t bytes;
     size_t bytes_when_loaded;
     int64_t wished_from_ms;
-    bool has_details;
+    uint32_t details;
     bool is_owned;
     bool is_in_use;
     bool is_to_load;
@@ -92,6 +92,9 @@ void account_cache_record(struct account_cache *cache, const struct payment *pay
     struct account *account = map_get(&cache->accounts, payment_history_account(payment, side));
     if (!account)
         return;
+    /* A wish is likely to follow, and will write to its neighbours in the list. */
+    __builtin_prefetch(account->by_use.tqe_next);
+    __builtin_prefetch(account->by_use.tqe_prev);
     history_record(account->history, payment, side);
     measure(cache, account);
 }
@@ -123,7 +126,7 @@ void account_cache_wish(struct account_cache *cache, const struct account_wish *
     int64_t window_ms = wish->needs.window_ms;
     int64_t from_ms = earlier_by(wish->time_ms, window_ms);
     bool serves = account->history && account->from_ms <= from_ms &&
-                  (account->has_details || !wish->needs.details) &&
+                  (wish->needs.details & ~account->details) == 0 &&
                   !is_worth_trimming(account, from_ms, window_ms);
     if (!serves && !account->is_to_load) {
         account->is_to_load = true;
@@ -137,7 +140,7 @@ void account_cache_wish(struct account_cache *cache, const struct account_wish *
     /* With a margin, so that a message dated a little earlier does not load it all again. */
     account->wished_from_ms =
         MIN(account->wished_from_ms, earlier_by(from_ms, window_ms / 8 + MINUTE_MS));
-    account->has_details |= wish->needs.details;
+    account->details |= wish->needs.details;
 }
 
 static void record_loaded(void *context, size_t request, enum side side, struct text record)
@@ -163,7 +166,7 @@ bool account_cache_load(struct account_cache *cache, struct error *error)
         struct account *account = cache->to_load.items[i];
         if (account->history)
             history_free(account->history);
-        account->history = history_new(account->has_details);
+        account->history = history_new(account->details);
         account->from_ms = account->wished_from_ms;
         requests[i] = (struct history_request){account->id, account->from_ms};
     }

@@ -83,8 +83,12 @@ static struct history *history_of(void *context, struct id account)
     struct rig *rig = context;
     if (!id_is_set(account))
         return NULL;
-    if (!map_get(&rig->histories, account))
-        map_put(&rig->histories, account, history_new(true));
+    if (!map_get(&rig->histories, account)) {
+        /* No more than the rules ask for, so that one that reads more is caught. */
+        uint32_t details = ruleset_needs(rig->ruleset, rig->plan->routes, SIDE_DEBTOR).details |
+                           ruleset_needs(rig->ruleset, rig->plan->routes, SIDE_CREDITOR).details;
+        map_put(&rig->histories, account, history_new(details));
+    }
     return map_get(&rig->histories, account);
 }
 
