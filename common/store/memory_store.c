@@ -3,10 +3,17 @@
 #include "common/base/map.h"
 #include "common/store/memory_waiting.h"
 
+struct first_copy {
+    struct origin origin;
+    int64_t decided_ms;
+};
+
 /* Lists are linked through the messages, newest first. */
 struct message_entry {
+    struct id id;
     struct text record;
     int64_t history_ms;
+    struct first_copy *evaluation;
     struct message_entry *same_end_to_end;
     struct message_entry *same_uetr;
     struct message_entry *same_message;
@@ -16,17 +23,6 @@ struct message_entry {
 struct holding_entry {
     struct holding holding;
     struct holding_entry *same_entity;
-};
-
-struct block_entry {
-    struct id id;
-    size_t size;
-    char content[];
-};
-
-struct first_copy {
-    struct origin origin;
-    int64_t decided_ms;
 };
 
 struct active_plan {
@@ -40,19 +36,21 @@ struct memory_store {
     ARRAY(struct text) bundles;
     ARRAY(struct active_plan) active;
     ARRAY(struct text) conditions;
-    struct map messages;
     struct map by_key;
+    struct map older_messages; /* by ID: those that are not the newest under their KEY_MESSAGE */
     struct map by_account[SIDES];
     struct map holdings;
     struct map holdings_by_entity;
     struct map blocks;
+    struct arena block_bytes;
     struct map kept_blocks; /* those of waiting statuses */
+    struct arena kept_block_bytes;
     struct memory_waiting waiting;
     struct map waiting_keys;
     bool waiting_may_join; /* false only if no waiting status has a key of a stored message */
     int64_t waiting_oldest;
     ARRAY(struct mark) progress;
-    struct map evaluations;
+    struct map stray_evaluations; /* of payments that are not stored */
 };
 
 enum key_kind {
@@ -70,6 +68,13 @@ static struct message_entry *newest_with(const struct memory_store *memory, enum
                                          uint64_t key)
 {
     return map_get(&memory->by_key, (struct id){kind, key});
+}
+
+/* Every look at a large map misses the processor's cache, so the usual message is in one only. */
+static struct message_entry *message_with(const struct memory_store *memory, struct id id)
+{
+    struct message_entry *newest = newest_with(memory, KEY_MESSAGE, id.high);
+    return !newest || id_equal(newest->id, id) ? newest : map_get(&memory->older_messages, id);
 }
 
 static bool visit_active_plans(struct store *store, plan_visitor *visit, void *context,
@@ -110,7 +115,7 @@ static bool find_messages(struct store *store, const struct message_search *sear
     const struct memory_store *memory = memory_of(store);
     const struct message_entry *entry;
     ARRAY_EACH (id, &search->ids) {
-        if ((entry = map_get(&memory->messages, *id)))
+        if ((entry = message_with(memory, *id)))
             *ARRAY_PUSH(&found->list) = entry->record;
     }
     ARRAY_EACH (key, &search->end_to_end_keys) {
@@ -133,14 +138,6 @@ static bool find_messages(struct store *store, const struct message_search *sear
     return true;
 }
 
-/* Makes `entry` the head of a list, and returns the one before. */
-static void *prepend(struct map *heads, struct id key, void *entry)
-{
-    void *previous = map_get(heads, key);
-    map_put(heads, key, entry);
-    return previous;
-}
-
 static struct message_entry *index_by(struct memory_store *memory, enum key_kind kind, uint64_t key,
                                       struct message_entry *entry)
 {
@@ -148,22 +145,27 @@ static struct message_entry *index_by(struct memory_store *memory, enum key_kind
         return NULL;
     if (map_get(&memory->waiting_keys, (struct id){kind, key}))
         memory->waiting_may_join = true;
-    return prepend(&memory->by_key, (struct id){kind, key}, entry);
+    return map_put(&memory->by_key, (struct id){kind, key}, entry);
 }
 
 static void add_message(struct memory_store *memory, const struct message_row *row)
 {
+    map_prefetch(&memory->by_key, (struct id){KEY_END_TO_END, row->keys.end_to_end});
+    for (size_t side = 0; side < SIDES; side++)
+        map_prefetch(&memory->by_account[side], row->payment->accounts[side]);
     struct message_entry *entry = ARENA_NEW(&memory->arena, struct message_entry);
+    entry->id = row->payment->id;
     entry->record = arena_copy(&memory->arena, row->record);
     entry->history_ms = payment_history_ms(row->payment);
     entry->same_end_to_end = index_by(memory, KEY_END_TO_END, row->keys.end_to_end, entry);
     entry->same_uetr = index_by(memory, KEY_UETR, row->keys.uetr, entry);
     entry->same_message = index_by(memory, KEY_MESSAGE, row->payment->id.high, entry);
-    map_put(&memory->messages, row->payment->id, entry);
+    if (entry->same_message)
+        map_put(&memory->older_messages, entry->same_message->id, entry->same_message);
     for (enum side side = 0; (int)side < SIDES; side++) {
         struct id account = payment_history_account(row->payment, side);
         if (id_is_set(account))
-            entry->same_account[side] = prepend(&memory->by_account[side], account, entry);
+            entry->same_account[side] = map_put(&memory->by_account[side], account, entry);
     }
 }
 
@@ -172,6 +174,13 @@ static bool may_join(const struct memory_store *memory, struct join_keys keys)
     return newest_with(memory, KEY_END_TO_END, keys.end_to_end) ||
            newest_with(memory, KEY_UETR, keys.uetr) ||
            newest_with(memory, KEY_MESSAGE, keys.message);
+}
+
+static void copy_block(struct map *blocks, struct id id, struct text content, struct arena *arena)
+{
+    struct text *copy = ARENA_NEW(arena, struct text);
+    *copy = arena_copy(arena, content);
+    map_put(blocks, id, copy);
 }
 
 static void add_waiting(struct memory_store *memory, const struct message_row *row)
@@ -190,9 +199,10 @@ static void add_waiting(struct memory_store *memory, const struct message_row *r
     map_put(&memory->waiting_keys, (struct id){KEY_MESSAGE, row->keys.message}, memory);
     memory->waiting_may_join |= may_join(memory, row->keys);
     memory->waiting_oldest = MIN(memory->waiting_oldest, payment->arrival);
-    struct block_entry *block = map_remove(&memory->blocks, payment->document.block);
-    if (block)
-        map_put(&memory->kept_blocks, block->id, block);
+    const struct text *content = map_remove(&memory->blocks, payment->document.block);
+    if (content)
+        copy_block(&memory->kept_blocks, payment->document.block, *content,
+                   &memory->kept_block_bytes);
 }
 
 static void add_holding(struct memory_store *memory, const struct holding *holding)
@@ -202,17 +212,17 @@ static void add_holding(struct memory_store *memory, const struct holding *holdi
     if (!entry) {
         entry = ARENA_NEW(&memory->arena, struct holding_entry);
         entry->holding = *holding;
-        entry->same_entity = prepend(&memory->holdings_by_entity, holding->entity, entry);
+        entry->same_entity = map_put(&memory->holdings_by_entity, holding->entity, entry);
         map_put(&memory->holdings, pair, entry);
     } else if (moment_compare(holding->first, entry->holding.first) < 0) {
         entry->holding.first = holding->first;
     }
 }
 
-static struct block_entry *block_with(const struct memory_store *memory, struct id id)
+static const struct text *block_with(const struct memory_store *memory, struct id id)
 {
-    struct block_entry *block = map_get(&memory->blocks, id);
-    return block ? block : map_get(&memory->kept_blocks, id);
+    const struct text *content = map_get(&memory->blocks, id);
+    return content ? content : map_get(&memory->kept_blocks, id);
 }
 
 static enum admit_result admit(struct store *store, const struct admission_rows *rows,
@@ -220,18 +230,14 @@ static enum admit_result admit(struct store *store, const struct admission_rows 
 {
     struct memory_store *memory = memory_of(store);
     ARRAY_EACH (row, &rows->messages) {
-        if (map_get(&memory->messages, row->payment->id)) {
+        if (message_with(memory, row->payment->id)) {
             error_set(error, "a message is stored already");
             return ADMIT_OVERTAKEN;
         }
     }
     ARRAY_EACH (block, &rows->blocks) {
-        if (block_with(memory, block->id))
-            continue;
-        struct block_entry *entry = memory_resize(NULL, 1, sizeof *entry + block->content.size);
-        *entry = (struct block_entry){block->id, block->content.size};
-        memcpy(entry->content, block->content.data, entry->size);
-        map_put(&memory->blocks, block->id, entry);
+        if (!block_with(memory, block->id))
+            copy_block(&memory->blocks, block->id, block->content, &memory->block_bytes);
     }
     ARRAY_EACH (row, &rows->messages) {
         add_message(memory, row);
@@ -353,11 +359,17 @@ static bool find_blocks(struct store *store, struct document_block *blocks, size
 {
     (void)arena, (void)error;
     for (size_t i = 0; i < count; i++) {
-        const struct block_entry *block = block_with(memory_of(store), blocks[i].id);
-        if (block)
-            blocks[i].content = (struct text){block->content, block->size};
+        const struct text *content = block_with(memory_of(store), blocks[i].id);
+        if (content)
+            blocks[i].content = *content;
     }
     return true;
+}
+
+static struct first_copy *evaluation_with(const struct memory_store *memory, struct id id)
+{
+    const struct message_entry *entry = message_with(memory, id);
+    return entry && entry->evaluation ? entry->evaluation : map_get(&memory->stray_evaluations, id);
 }
 
 static bool find_evaluated(struct store *store, const struct id *ids, size_t count, bool *evaluated,
@@ -365,7 +377,7 @@ static bool find_evaluated(struct store *store, const struct id *ids, size_t cou
 {
     (void)error;
     for (size_t i = 0; i < count; i++)
-        evaluated[i] = map_get(&memory_of(store)->evaluations, ids[i]) != NULL;
+        evaluated[i] = evaluation_with(memory_of(store), ids[i]) != NULL;
     return true;
 }
 
@@ -375,11 +387,16 @@ static bool add_evaluations(struct store *store, struct evaluation_row *rows, si
     (void)error;
     struct memory_store *memory = memory_of(store);
     for (struct evaluation_row *row = rows; row < rows + count; row++) {
-        struct first_copy *first = map_get(&memory->evaluations, row->evaluation->id);
+        struct id id = row->evaluation->id;
+        struct first_copy *first = evaluation_with(memory, id);
         if (!first) {
             first = ARENA_NEW(&memory->arena, struct first_copy);
             *first = (struct first_copy){row->origin, row->decided_ms};
-            map_put(&memory->evaluations, row->evaluation->id, first);
+            struct message_entry *entry = message_with(memory, id);
+            if (entry)
+                entry->evaluation = first;
+            else
+                map_put(&memory->stray_evaluations, id, first);
         }
         row->origin = first->origin;
         row->decided_ms = first->decided_ms;
@@ -390,9 +407,7 @@ static bool add_evaluations(struct store *store, struct evaluation_row *rows, si
 static void free_store(struct store *store)
 {
     struct memory_store *memory = memory_of(store);
-    map_free_values(&memory->blocks);
-    map_free_values(&memory->kept_blocks);
-    struct map *maps[] = {&memory->messages,
+    struct map *maps[] = {&memory->older_messages,
                           &memory->by_key,
                           &memory->by_account[SIDE_DEBTOR],
                           &memory->by_account[SIDE_CREDITOR],
@@ -401,7 +416,7 @@ static void free_store(struct store *store)
                           &memory->blocks,
                           &memory->kept_blocks,
                           &memory->waiting_keys,
-                          &memory->evaluations};
+                          &memory->stray_evaluations};
     for (size_t i = 0; i < COUNT_OF(maps); i++)
         map_fini(maps[i]);
     ARRAY_FINI(&memory->bundles);
@@ -410,6 +425,8 @@ static void free_store(struct store *store)
     ARRAY_FINI(&memory->waiting.list);
     ARRAY_FINI(&memory->progress);
     arena_fini(&memory->arena);
+    arena_fini(&memory->block_bytes);
+    arena_fini(&memory->kept_block_bytes);
     free(memory);
 }
 
@@ -433,6 +450,7 @@ struct store *memory_store_new(void)
     };
     struct memory_store *memory = NEW(struct memory_store);
     memory->store.methods = &methods;
+    memory->arena.is_vast = true;
     memory->waiting_oldest = INT64_MAX;
     return &memory->store;
 }
@@ -464,9 +482,12 @@ void memory_store_add_condition(struct store *store, struct text document)
 void memory_store_forget_documents(struct store *store)
 {
     struct memory_store *memory = memory_of(store);
-    map_free_values(&memory->blocks);
-    if (memory->waiting.list.count == 0)
-        map_free_values(&memory->kept_blocks);
+    map_clear(&memory->blocks);
+    arena_reset(&memory->block_bytes);
+    if (memory->waiting.list.count == 0) {
+        map_clear(&memory->kept_blocks);
+        arena_reset(&memory->kept_block_bytes);
+    }
 }
 
 size_t memory_store_waiting_count(const struct store *store)

@@ -10,6 +10,22 @@ static bool needs_filing(const struct sorted *sorted)
     return sorted->candidate->record && (sorted->fate == FATE_NEW || sorted->fate == FATE_WAITING);
 }
 
+static struct text run_together(const struct sorted *first, const struct sorted *end, size_t size,
+                                struct arena *arena)
+{
+    char *content = arena_zeroed(arena, size, 1);
+    const struct record *previous = NULL;
+    for (const struct sorted *sorted = first; sorted < end; sorted++) {
+        const struct record *record = sorted->candidate->record;
+        if (needs_filing(sorted) && record != previous) {
+            memcpy(content + sorted->payment->document.start, record->value.data,
+                   record->value.size);
+            previous = record;
+        }
+    }
+    return (struct text){content, size};
+}
+
 /* Files the documents of as many entries from `first` as fill one block. Returns the next. */
 static struct sorted *fill_block(struct filing *filing, struct sorted *first, struct sorted *end,
                                  struct arena *arena)
@@ -32,18 +48,10 @@ static struct sorted *fill_block(struct filing *filing, struct sorted *first, st
         next->payment->document = place;
     }
 
-    size_t size = (size_t)place.start + (size_t)place.size;
-    char *content = arena_zeroed(arena, size, 1);
-    previous = NULL;
-    for (const struct sorted *sorted = first; sorted < next; sorted++) {
-        const struct record *record = sorted->candidate->record;
-        if (needs_filing(sorted) && record != previous) {
-            memcpy(content + sorted->payment->document.start, record->value.data,
-                   record->value.size);
-            previous = record;
-        }
-    }
-    struct document_block block = {.content = {content, size}};
+    /* A lone document is its own block. */
+    struct document_block block = {.content = first->candidate->record->value};
+    if (place.start > 0)
+        block.content = run_together(first, next, (size_t)place.start + (size_t)place.size, arena);
     block.id = (struct id){(uint64_t)first->payment->arrival, hash_text(block.content, 0) | 1};
     *ARRAY_PUSH(&filing->rows.blocks) = block;
     for (struct sorted *sorted = first; sorted < next; sorted++) {
@@ -51,6 +59,14 @@ static struct sorted *fill_block(struct filing *filing, struct sorted *first, st
             sorted->payment->document.block = block.id;
     }
     return next;
+}
+
+static bool is_stored(const struct filing *filing, const struct holding *holding)
+{
+    const struct moment *stored = map_get(&filing->stored_holdings, holding_key(holding));
+    /* Comparing with the latest of all first saves a miss in the processor's cache. */
+    return stored && (moment_compare(holding->first, filing->latest_holding) >= 0 ||
+                      moment_compare(holding->first, *stored) >= 0);
 }
 
 static void add_holdings(struct filing *filing, const struct payment *payment)
@@ -62,9 +78,8 @@ static void add_holdings(struct filing *filing, const struct payment *payment)
             payment->accounts[side], payment_moment(payment)};
         if (!id_is_set(holding.entity) || !id_is_set(holding.account))
             continue;
-        const struct moment *stored = map_get(&filing->stored_holdings, holding_key(&holding));
-        if (!stored || moment_compare(holding.first, *stored) < 0)
-            *ARRAY_PUSH(&filing->rows.holdings) = holding;
+        map_prefetch(&filing->stored_holdings, holding_key(&holding));
+        *ARRAY_PUSH(&filing->rows.holdings) = holding;
     }
 }
 
@@ -76,6 +91,16 @@ static int by_pair_then_time(const void *a, const void *b)
     if (first.low != second.low)
         return COMPARE(first.low, second.low);
     return moment_compare(((const struct holding *)a)->first, ((const struct holding *)b)->first);
+}
+
+static void drop_stored_holdings(struct filing *filing)
+{
+    size_t kept = 0;
+    ARRAY_EACH (holding, &filing->rows.holdings) {
+        if (!is_stored(filing, holding))
+            filing->rows.holdings.items[kept++] = *holding;
+    }
+    filing->rows.holdings.count = kept;
 }
 
 static void keep_earliest_holdings(struct admission_rows *rows)
@@ -121,6 +146,7 @@ void filing_prepare(struct filing *filing, struct sorting *sorting, struct wire 
         if (is_stored_now)
             add_row(filing, sorted);
     }
+    drop_stored_holdings(filing);
     keep_earliest_holdings(rows);
 }
 
@@ -131,8 +157,9 @@ void filing_confirm(struct filing *filing)
             map_free_values(&filing->stored_holdings);
         struct moment *first = NEW(struct moment);
         *first = holding->first;
-        free(map_remove(&filing->stored_holdings, holding_key(holding)));
-        map_put(&filing->stored_holdings, holding_key(holding), first);
+        free(map_put(&filing->stored_holdings, holding_key(holding), first));
+        if (moment_compare(*first, filing->latest_holding) > 0)
+            filing->latest_holding = *first;
     }
 }
 

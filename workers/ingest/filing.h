@@ -7,7 +7,8 @@
 /* Zeroed, it is ready for a batch. */
 struct filing {
     struct admission_rows rows;
-    struct map stored_holdings; /* some that are known to be stored, which spares writing them */
+    struct map stored_holdings;   /* some that are known to be stored, which spares writing them */
+    struct moment latest_holding; /* none of those began after this */
 };
 
 /* Replaces `rows`. Gives each new payment its document's place, and encodes all that travel on. */

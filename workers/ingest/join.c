@@ -90,8 +90,7 @@ void join_index_add(struct join_index *index, const struct payment *transfer, st
         if (key.low == 0)
             continue;
         struct link *link = ARENA_NEW(arena, struct link);
-        *link = (struct link){transfer, map_get(&index->by_key, key)};
-        map_put(&index->by_key, key, link);
+        *link = (struct link){transfer, map_put(&index->by_key, key, link)};
     }
 }
 

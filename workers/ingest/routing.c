@@ -14,8 +14,7 @@ static void note_active_plan(void *context, struct text tenant, int64_t plan_id)
     struct map *plan_ids = context;
     int64_t *entry = NEW(int64_t);
     *entry = plan_id;
-    free(map_remove(plan_ids, key_of(tenant)));
-    map_put(plan_ids, key_of(tenant), entry);
+    free(map_put(plan_ids, key_of(tenant), entry));
 }
 
 bool routing_refresh(struct routing *routing, struct stage_context *context,

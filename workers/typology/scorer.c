@@ -82,17 +82,11 @@ static void interdict(struct stage_context *context, const struct side_results *
     outbox_add_interdictions(interdictions, context, &judgement);
 }
 
-static struct results score_early(struct stage_context *context, const struct side_results *first)
-{
-    struct results results = results_of(first, &context->arena);
-    score(context, first->route, &results, true);
-    return results;
-}
-
 void scorer_begin(struct stage_context *context, const struct side_results *first,
                   struct outbox *interdictions)
 {
-    struct results results = score_early(context, first);
+    struct results results = results_of(first, &context->arena);
+    score(context, first->route, &results, true);
     interdict(context, first, &results, interdictions);
 }
 
@@ -123,10 +117,15 @@ bool scorer_complete(struct stage_context *context, const struct side_results *f
     if (results.caveats.incomplete)
         return true;
 
-    struct results sent = score_early(context, first);
-    results.blocked &= !sent.blocked;
-    for (size_t i = 0; i < results.typology_count; i++)
-        results.typologies[i].interdicts &= !sent.typologies[i].interdicts;
+    /* What the first side could settle alone has been sent. */
+    const struct route *route = first->route;
+    struct results early = results_of(first, &context->arena);
+    results.blocked =
+        results.blocked && results_find_block(route, early.rules) == route->rule_count;
+    for (size_t i = 0; i < results.typology_count; i++) {
+        if (results.typologies[i].interdicts && is_urgent(&route->typologies[i], &early))
+            results.typologies[i].interdicts = false;
+    }
     interdict(context, first, &results, interdictions);
     return true;
 }
