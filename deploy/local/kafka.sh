@@ -87,8 +87,10 @@ kafka_start() {
     kafka_properties >kafka.properties
     [[ -f kafka/bootstrap.checkpoint ]] || kafka_format
     # On two cores a concurrent collector takes more from the workers than its short pauses return.
-    detach kafka java -Xms512m -Xmx1g -Xmn192m -XX:+UseSerialGC -XX:+ExitOnOutOfMemoryError \
-        -XX:+UseTransparentHugePages -XX:-UsePerfData -Djava.net.preferIPv4Stack=true \
+    # A small young generation whose survivors are copied only twice keeps a pause under 10 ms.
+    detach kafka java -Xms512m -Xmx1g -Xmn48m -XX:MaxTenuringThreshold=1 -XX:+UseSerialGC \
+        -XX:+ExitOnOutOfMemoryError -XX:+UseTransparentHugePages -XX:-UsePerfData \
+        -Djava.net.preferIPv4Stack=true \
         -Dorg.slf4j.simpleLogger.defaultLogLevel=warn \
         -Dorg.slf4j.simpleLogger.log.kafka.server.KafkaRaftServer=info \
         -Dorg.slf4j.simpleLogger.showDateTime=true \
