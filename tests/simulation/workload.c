@@ -23,6 +23,7 @@ struct generator {
     int32_t partition_count;
     int64_t grace_ms;
     enum keying keying;
+    int64_t resend_odds; /* where resends are rare, ingest presumes that there are none */
     int64_t account_count;
     int64_t date_ms;
     int64_t at_ms;
@@ -113,13 +114,15 @@ static void deliver(struct generator *generator, struct delivery delivery)
 static int64_t add_good(struct generator *generator, const struct message *message, int64_t at_ms)
 {
     struct text document = document_of(generator, message);
+    struct text key = generator->keying == KEYED ? message->transfer.end_to_end_id : TEXT("");
     *ARRAY_PUSH(&generator->workload->chronological) = document;
-    deliver(generator, (struct delivery){at_ms, .partition = partition_for(generator, message),
-                                         .document = document, .id = message_identity(message)});
-    if (one_in(generator, 10)) {
+    deliver(generator,
+            (struct delivery){at_ms, .partition = partition_for(generator, message), .key = key,
+                              .document = document, .id = message_identity(message)});
+    if (one_in(generator, generator->resend_odds)) {
         deliver(generator, (struct delivery){at_ms + between(generator, 1, 1500),
                                              .partition = partition_for(generator, message),
-                                             .document = document});
+                                             .key = key, .document = document});
     }
     return at_ms;
 }
@@ -187,6 +190,7 @@ void workload_init(struct workload *workload, struct random *random, int32_t par
                                   .date_ms = FIRST_DATE_MS};
     generator.keying = (enum keying)between(&generator, KEYED, SKEWED);
     generator.account_count = between(&generator, 2, 20);
+    generator.resend_odds = one_in(&generator, 2) ? 10 : 100;
     bool has_bad = one_in(&generator, 2);
     for (int64_t left = between(&generator, 60, 200); left > 0; left--) {
         if (has_bad && one_in(&generator, 60))

@@ -8,6 +8,7 @@ struct delivery {
     int64_t at_ms; /* from the start */
     size_t sequence;
     int32_t partition;
+    struct text key;
     struct text document;
     struct id id; /* unset for a resend or a bad record */
     bool is_bad;  /* it must end as a dead letter */

@@ -231,8 +231,9 @@ static void deliver_until(struct world *world, int64_t until_ms)
         struct error error;
         if (world->delivered == scenario->activation)
             ASSERT(memory_store_activate(world->store, scenario->bundles[1], &error));
-        memory_broker_append(world->broker, &(struct outgoing){TOPIC_INGRESS, delivery->partition,
-                                                               .value = delivery->document});
+        memory_broker_append(world->broker,
+                             &(struct outgoing){TOPIC_INGRESS, delivery->partition, delivery->key,
+                                                .value = delivery->document});
     }
     world->clock.now_ms = until_ms;
 }

@@ -8,6 +8,9 @@ enum {
     /* Group statuses multiply. A batch that would hold more payments than this is halved. */
     PAYMENTS_MAX = 2 * MESSAGE_TRANSACTIONS_MAX,
     ATTEMPTS_MAX = 10,
+    /* Copies come in runs, and a wrong presumption wastes a whole insert. */
+    WARY_MS = 10000,
+    FIRST_WARY_MS = 500,
 };
 
 struct admission {
@@ -15,6 +18,7 @@ struct admission {
     int32_t lane_count; /* partitions of rule-requests */
     size_t source_count;
     int64_t *last_arrivals;
+    int64_t wary_until_ms; /* then it presumes that messages are new, and skips looking for them */
     struct routing routing;
     struct message_search search;
     struct texts found;
@@ -36,6 +40,8 @@ struct admission *admission_new(struct stage_context *context, struct checkpoint
     struct admission *admission = NEW(struct admission);
     admission->context = context;
     admission->lane_count = lane_count;
+    /* A new owner begins with redeliveries, if there are any. */
+    admission->wary_until_ms = clock_steady_ms(context->clock) + FIRST_WARY_MS;
     admission->source_count = (size_t)source_count;
     admission->last_arrivals = NEW_ARRAY(int64_t, admission->source_count);
     for (size_t i = 0; i < assigned.count; i++)
@@ -80,15 +86,14 @@ static size_t sort_distinct(uint64_t *keys, size_t count)
 }
 
 static enum attempt look_up(struct admission *admission, struct candidates candidates, size_t limit,
-                            struct error *error)
+                            bool presumes_new, struct error *error)
 {
     struct stage_context *context = admission->context;
     struct message_search *search = &admission->search;
     search->ids.count = search->end_to_end_keys.count = 0;
     search->uetr_keys.count = search->message_keys.count = 0;
     search->limit = limit;
-    for (size_t i = 0; i < candidates.count; i++)
-        sorting_prepare_search(&candidates.items[i], search);
+    sorting_prepare_search(&admission->sorting, candidates, presumes_new, search);
     search->message_keys.count =
         sort_distinct(search->message_keys.items, search->message_keys.count);
 
@@ -127,6 +132,15 @@ static bool route(struct admission *admission, int64_t started_ns, struct error 
     return true;
 }
 
+static bool all_are_new(const struct sorting *sorting)
+{
+    ARRAY_EACH (sorted, &sorting->sorted) {
+        if (sorted->fate != FATE_NEW)
+            return false;
+    }
+    return true;
+}
+
 static enum attempt store_once(struct admission *admission, struct candidates candidates,
                                size_t limit, struct error *error)
 {
@@ -135,7 +149,8 @@ static enum attempt store_once(struct admission *admission, struct candidates ca
     int64_t started_ns = clock_steady_ns(context->clock);
     arena_reset(arena);
     sorting_clear(&admission->sorting);
-    enum attempt found = look_up(admission, candidates, limit, error);
+    bool presumes_new = clock_steady_ms(context->clock) >= admission->wary_until_ms;
+    enum attempt found = look_up(admission, candidates, limit, presumes_new, error);
     if (found != ATTEMPT_DONE)
         return found;
 
@@ -144,6 +159,8 @@ static enum attempt store_once(struct admission *admission, struct candidates ca
         memcpy(arena_zeroed(arena, 1, arrivals_size), admission->last_arrivals, arrivals_size);
     if (!sorting_sort(&admission->sorting, candidates, arrivals, limit, arena))
         return ATTEMPT_TOO_LARGE;
+    if (presumes_new && !all_are_new(&admission->sorting))
+        return ATTEMPT_OVERTAKEN;
     if (!route(admission, started_ns, error))
         return ATTEMPT_FAILED;
 
@@ -264,8 +281,11 @@ bool admission_admit(struct admission *admission, struct candidates candidates,
         return true;
     size_t half = halfway(candidates);
     enum attempt attempt = ATTEMPT_OVERTAKEN;
-    for (int i = 0; attempt == ATTEMPT_OVERTAKEN && i < ATTEMPTS_MAX; i++)
+    for (int i = 0; attempt == ATTEMPT_OVERTAKEN && i < ATTEMPTS_MAX; i++) {
         attempt = store_once(admission, candidates, half > 0 ? PAYMENTS_MAX : SIZE_MAX, error);
+        if (attempt == ATTEMPT_OVERTAKEN || !all_are_new(&admission->sorting))
+            admission->wary_until_ms = clock_steady_ms(admission->context->clock) + WARY_MS;
+    }
     if (attempt == ATTEMPT_TOO_LARGE) {
         struct candidates rest = {candidates.items + half, candidates.count - half};
         return admission_admit(admission, (struct candidates){candidates.items, half}, admitted,

@@ -1,6 +1,9 @@
 /*
  * Admits a batch of candidates in two round trips: looks them up, stores the new ones, and only
  * then announces them, so that whoever hears of a message can also find it in the store.
+ *
+ * While no copies come, it does not look for them: the store refuses a batch that holds one, and
+ * that batch is then looked up in full.
  */
 #pragma once
 

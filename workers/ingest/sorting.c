@@ -7,17 +7,19 @@ static bool is_group_status(const struct message *message)
     return message->kind == MESSAGE_STATUS && join_is_to_whole_message(message);
 }
 
-void sorting_prepare_search(const struct candidate *candidate, struct message_search *search)
+static void seek_identity(const struct candidate *candidate, bool presumes_new,
+                          struct message_search *search)
+{
+    /* A group status takes the positions of its transfers, so its IDs are not known yet. */
+    if (is_group_status(&candidate->payment.message))
+        *ARRAY_PUSH(&search->message_keys) = candidate->payment.id.high;
+    else if (!presumes_new)
+        *ARRAY_PUSH(&search->ids) = candidate->payment.id;
+}
+
+static void seek_transfer(const struct candidate *candidate, struct message_search *search)
 {
     const struct message *message = &candidate->payment.message;
-    /* A group status takes the positions of its transfers, so its IDs are not known yet. */
-    if (is_group_status(message))
-        *ARRAY_PUSH(&search->message_keys) = candidate->payment.id.high;
-    else
-        *ARRAY_PUSH(&search->ids) = candidate->payment.id;
-    if (message->kind != MESSAGE_STATUS)
-        return;
-
     struct join_keys keys = join_keys_of(message);
     if (keys.end_to_end != 0)
         *ARRAY_PUSH(&search->end_to_end_keys) = keys.end_to_end;
@@ -27,6 +29,34 @@ void sorting_prepare_search(const struct candidate *candidate, struct message_se
     bool has_keys = (keys.end_to_end != 0 || keys.uetr != 0) && !is_group_status(message);
     if (keys.message != 0 && (!has_keys || !candidate->record))
         *ARRAY_PUSH(&search->message_keys) = keys.message;
+}
+
+/* What a transfer and its status share: partition, record key and the reference tried first. */
+static struct id trail_of(const struct candidate *candidate)
+{
+    const struct record *record = candidate->record;
+    if (!record || record->key.size == 0 || is_group_status(&candidate->payment.message))
+        return (struct id){0};
+    struct join_keys keys = join_keys_of(&candidate->payment.message);
+    uint64_t reference = keys.uetr != 0 ? keys.uetr : keys.end_to_end;
+    return (struct id){reference,
+                       reference ? hash_text(record->key, (uint64_t)record->origin.partition) : 0};
+}
+
+void sorting_prepare_search(struct sorting *sorting, struct candidates candidates,
+                            bool presumes_new, struct message_search *search)
+{
+    for (struct candidate *candidate = candidates.items;
+         candidate < candidates.items + candidates.count; candidate++) {
+        seek_identity(candidate, presumes_new, search);
+        enum message_kind kind = candidate->payment.message.kind;
+        struct id trail = presumes_new ? trail_of(candidate) : (struct id){0};
+        if (kind == MESSAGE_TRANSFER && id_is_set(trail))
+            map_put(&sorting->trails, trail, candidate);
+        /* No stored transfer is newer than a new one that is ahead of the status in its batch. */
+        if (kind == MESSAGE_STATUS && !map_get(&sorting->trails, trail))
+            seek_transfer(candidate, search);
+    }
 }
 
 static void add_known(struct sorting *sorting, struct payment *payment, struct arena *arena)
@@ -148,6 +178,7 @@ bool sorting_sort(struct sorting *sorting, struct candidates candidates, int64_t
 
 void sorting_clear(struct sorting *sorting)
 {
+    map_clear(&sorting->trails);
     map_clear(&sorting->concluded);
     map_clear(&sorting->stored);
     map_clear(&sorting->known);
@@ -157,6 +188,7 @@ void sorting_clear(struct sorting *sorting)
 
 void sorting_fini(struct sorting *sorting)
 {
+    map_fini(&sorting->trails);
     map_fini(&sorting->concluded);
     map_fini(&sorting->stored);
     map_fini(&sorting->known);

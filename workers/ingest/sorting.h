@@ -29,6 +29,7 @@ struct sorted {
 
 /* Zeroed, it is ready for a batch. */
 struct sorting {
+    struct map trails;    /* the batch's transfers, by record key and reference */
     struct map stored;    /* payments by ID */
     struct map known;     /* those, and the batch's own */
     struct map concluded; /* transfers that a new status of the batch has joined */
@@ -37,8 +38,12 @@ struct sorting {
     ARRAY(struct sorted) sorted; /* transfers and quotes, then statuses */
 };
 
-/* Adds what the store must be asked about this candidate. */
-void sorting_prepare_search(const struct candidate *candidate, struct message_search *search);
+/*
+ * Adds what the store must be asked. That is far less if it presumes that no candidate is stored
+ * already, and the sorting then stands only if every one comes out new and can be stored.
+ */
+void sorting_prepare_search(struct sorting *sorting, struct candidates candidates,
+                            bool presumes_new, struct message_search *search);
 
 /* Takes one of the store's answers, which must last until the sorting is cleared. */
 void sorting_add_stored(struct sorting *sorting, struct payment *stored, struct arena *arena);
