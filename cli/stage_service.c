@@ -10,7 +10,7 @@ static bool run_worker(struct service *service, const struct stage_type *stage,
                        struct directory *directory, struct error *error)
 {
     struct kafka_role role = {stage->role, KAFKA_READ_IN_GROUP, stage->input,
-                              stage->is_transactional};
+                              stage->is_transactional, stage->fetch_interval_ms};
     struct log *kafka = kafka_log_new(&service->kafka, &role, error);
     if (!kafka)
         return false;

@@ -38,9 +38,9 @@ void manual_clock_init(struct manual_clock *manual, int64_t now_ms)
     *manual = (struct manual_clock){{manual_now_ms, manual_steady_ns}, now_ms};
 }
 
-void clock_sleep_ms(int64_t duration_ms)
+void clock_sleep_us(int64_t duration_us)
 {
-    struct timespec time = {duration_ms / 1000, duration_ms % 1000 * 1000000};
-    if (duration_ms > 0)
+    struct timespec time = {duration_us / 1000000, duration_us % 1000000 * 1000};
+    if (duration_us > 0)
         nanosleep(&time, NULL);
 }

@@ -33,4 +33,9 @@ static inline int64_t clock_steady_ms(const struct clock *clock)
 }
 
 /* Sleeps on the system's clock. */
-void clock_sleep_ms(int64_t duration_ms);
+void clock_sleep_us(int64_t duration_us);
+
+static inline void clock_sleep_ms(int64_t duration_ms)
+{
+    clock_sleep_us(duration_ms * 1000);
+}

@@ -6,7 +6,8 @@
 #include <stdio.h>
 
 enum {
-    NOTE_SIZE = 24,
+    NUMBER_SIZE = 24,
+    SETTLE_US = 150, /* for the rest of a fetch, which is handed over a partition at a time */
     WAKE_AFTER_BYTES = 1024 * 1024,
 };
 
@@ -80,10 +81,24 @@ static bool join(struct consumer *consumer, int32_t partition_count, struct erro
            FAIL(error, "cannot subscribe to %s: %s", consumer->topic, rd_kafka_err2str(code));
 }
 
+/* Either of these without the other would hold records back for far longer than was meant. */
+static bool user_times_fetches(const struct kafka_options *options)
+{
+    for (size_t i = 0; i < options->property_count; i++) {
+        const char *name = options->properties[i].name;
+        if (strcmp(name, "fetch.wait.max.ms") == 0 || strcmp(name, "fetch.min.bytes") == 0)
+            return true;
+    }
+    return false;
+}
+
 struct consumer *consumer_new(const struct kafka_options *options, const struct kafka_role *role,
                               int32_t partition_count, struct error *error)
 {
-    static const struct kafka_property defaults[] = {
+    bool is_timed = role->fetch_interval_ms > 0 && !user_times_fetches(options);
+    char interval_ms[NUMBER_SIZE];
+    snprintf(interval_ms, sizeof interval_ms, "%" PRId64, role->fetch_interval_ms);
+    const struct kafka_property defaults[] = {
         {"enable.auto.commit", "false"},
         {"enable.auto.offset.store", "false"},
         {"auto.offset.reset", "earliest"},
@@ -93,7 +108,8 @@ struct consumer *consumer_new(const struct kafka_options *options, const struct 
         {"partition.assignment.strategy", "range"},
         {"session.timeout.ms", "6000"},
         {"heartbeat.interval.ms", "500"},
-        {"fetch.wait.max.ms", "250"},
+        {"fetch.wait.max.ms", is_timed ? interval_ms : "250"},
+        {"fetch.min.bytes", is_timed ? "524288" : NULL},
         {"fetch.error.backoff.ms", "50"},
         {"fetch.max.bytes", "16777216"},
         /* A partition whose next batch is larger is served only when those before it are empty. */
@@ -277,12 +293,18 @@ static bool take_records(struct consumer *consumer, int64_t wait_ms, struct batc
     enum membership_state state = consumer->state;
     int64_t deadline_ms = clock_steady_ms(&system_clock) + wait_ms;
     size_t bytes = 0;
+    bool has_settled = false;
     while (consumer->state == state && !batch->is_full) {
         wait_ms =
             consumer->records.count > 0 ? 0 : MAX(deadline_ms - clock_steady_ms(&system_clock), 0);
         rd_kafka_message_t *message = rd_kafka_consumer_poll(consumer->client.handle, (int)wait_ms);
-        if (!message)
+        if (!message && (has_settled || consumer->records.count == 0))
             break;
+        if (!message) {
+            clock_sleep_us(SETTLE_US);
+            has_settled = true;
+            continue;
+        }
         if (message->err || state != STATE_ASSIGNED) {
             if (!take_notice(consumer, message, error))
                 return false;
@@ -376,9 +398,9 @@ rd_kafka_topic_partition_list_t *consumer_offsets(const struct consumer *consume
         partition->offset = checkpoint->offset;
         if (checkpoint->note != 0) {
             /* As text: a NUL corrupts it (librdkafka #4876). The list frees it. */
-            partition->metadata = NEW_ARRAY(char, NOTE_SIZE);
+            partition->metadata = NEW_ARRAY(char, NUMBER_SIZE);
             partition->metadata_size =
-                (size_t)snprintf(partition->metadata, NOTE_SIZE, "%" PRId64, checkpoint->note);
+                (size_t)snprintf(partition->metadata, NUMBER_SIZE, "%" PRId64, checkpoint->note);
         }
     }
     return list;

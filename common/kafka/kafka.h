@@ -41,6 +41,7 @@ struct kafka_role {
     enum kafka_reading reading;
     enum topic input;
     bool is_transactional;
+    int64_t fetch_interval_ms; /* 0 to fetch each record as soon as it is written */
 };
 
 /* NULL if the options are wrong or the input topic does not exist. */

@@ -6,6 +6,7 @@ enum {
     LAG_INTERVAL_MS = 2000,
     CREDIT_MS = 30,
     STEPS_AVERAGED = 16,
+    NS_PER_US = 1000,
     NS_PER_MS = 1000000,
     BACKOFF_FIRST_MS = 50,
     BACKOFF_MAX_MS = 2000,
@@ -215,7 +216,7 @@ void worker_run(struct worker *worker, const atomic_bool *stop, struct health *h
     struct error error;
     int64_t backoff_ms = BACKOFF_FIRST_MS, failed_ms = 0, lag_due_ms = 0;
     while (!*stop) {
-        clock_sleep_ms((worker->booked_ns - clock_steady_ns(context->clock)) / NS_PER_MS);
+        clock_sleep_us((worker->booked_ns - clock_steady_ns(context->clock)) / NS_PER_US);
         bool ok = worker_turn(worker, idle_ms(worker), &error);
         int64_t now_ms = clock_steady_ms(context->clock);
         health->last_turn_ms = now_ms;

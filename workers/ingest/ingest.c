@@ -124,6 +124,7 @@ static bool step(void *state, const struct batch *batch, struct error *error)
         return false;
     struct candidates candidates = {ingest->candidates.items, ingest->candidates.count};
     sources_study(ingest->sources, candidates);
+    reporter_prepare(ingest->reporter, batch->count);
     struct admitted admitted = {0};
     return admission_admit(ingest->admission, candidates, &admitted, error) &&
            candidates_send_refused(candidates, ingest->context, error) &&
@@ -146,6 +147,7 @@ const struct stage_type ingest_stage = {
     .role = "ingest",
     .input = TOPIC_INGRESS,
     .pace = {150, 120},
+    .fetch_interval_ms = 10,
     .start = start,
     .step = step,
     .stop = stop,

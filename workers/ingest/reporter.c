@@ -4,8 +4,9 @@
 #include "workers/ingest/waiting.h"
 
 enum {
-    RETRY_MS = 3,  /* when a report fell short of what requests wait for */
-    WATCH_MS = 10, /* between looks at other workers' partitions */
+    RETRY_MS = 3,    /* when a report fell short of what requests wait for */
+    WATCH_MS = 10,   /* between looks at other workers' partitions */
+    FLOWING_MS = 15, /* after a batch that carried a report, for the next to carry one too */
     HEARTBEAT_MS = 1000,
     BUSY_HEARTBEAT_MS = 100, /* for as long as a request can be patient */
     BUSY_FOR_MS = 1200,
@@ -18,6 +19,7 @@ struct reporter {
     struct admission *admission;
     int32_t lane_count;
     struct watermarks *stored; /* how far every source is in the store */
+    bool goes_with_batch;      /* the report of this step, or of the last */
     bool any_wait;
     struct low_water swept;
 
@@ -85,12 +87,20 @@ static int64_t until_report_ms(const struct reporter *reporter)
     return MIN(wait_ms, MAX(until_due_ms, reporter->reported_ms + RETRY_MS - now_ms));
 }
 
-int64_t reporter_idle_ms(const struct reporter *reporter)
+static int64_t until_survey_ms(const struct reporter *reporter)
 {
     if (works_alone(reporter))
         return until_report_ms(reporter);
     int64_t now_ms = clock_steady_ms(reporter->context->clock);
     return MIN(until_report_ms(reporter), reporter->surveyed_ms + WATCH_MS - now_ms);
+}
+
+int64_t reporter_idle_ms(const struct reporter *reporter)
+{
+    if (!reporter->goes_with_batch)
+        return until_survey_ms(reporter);
+    int64_t now_ms = clock_steady_ms(reporter->context->clock);
+    return MAX(until_survey_ms(reporter), reporter->surveyed_ms + FLOWING_MS - now_ms);
 }
 
 static void survey_sources(struct reporter *reporter)
@@ -175,6 +185,13 @@ static bool send_report(struct reporter *reporter, struct error *error)
     return true;
 }
 
+void reporter_prepare(struct reporter *reporter, size_t record_count)
+{
+    reporter->goes_with_batch = record_count > 0 && reporter->due_ms != 0;
+    if (reporter->goes_with_batch)
+        survey_sources(reporter);
+}
+
 bool reporter_step(struct reporter *reporter, struct admitted admitted, struct error *error)
 {
     owe_report(reporter, admitted.ready_ms);
@@ -182,10 +199,13 @@ bool reporter_step(struct reporter *reporter, struct admitted admitted, struct e
         reporter->any_wait = true;
         owe_report(reporter, log_now_ms(reporter->context->log) - 1);
     }
-    if (reporter_idle_ms(reporter) > 0)
-        return true;
-    bool is_due = until_report_ms(reporter) <= 0;
-    survey_sources(reporter);
-    return !is_due || (learn_stored_progress(reporter, error) && sweep(reporter, error) &&
-                       send_report(reporter, error));
+    if (!reporter->goes_with_batch) {
+        bool is_due = until_report_ms(reporter) <= 0;
+        if (until_survey_ms(reporter) <= 0)
+            survey_sources(reporter);
+        if (!is_due)
+            return true;
+    }
+    return learn_stored_progress(reporter, error) && sweep(reporter, error) &&
+           send_report(reporter, error);
 }

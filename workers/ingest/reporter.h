@@ -15,6 +15,12 @@ struct reporter *reporter_new(struct stage_context *context, struct sources *sou
                               struct admission *admission, int32_t lane_count);
 void reporter_free(struct reporter *reporter);
 
+/*
+ * Call when a batch is read, before it is admitted. If a report is owed, it will go out with the
+ * batch. By then more will have come, so now is when a survey can find the sources read to the end.
+ */
+void reporter_prepare(struct reporter *reporter, size_t record_count);
+
 /* Call after every batch, empty or not. May reset the context's arena. */
 MUST_USE bool reporter_step(struct reporter *reporter, struct admitted admitted,
                             struct error *error);

@@ -8,6 +8,10 @@
 /* A damaged record or a broker's wrong clock can name any time. None counts as further ahead. */
 #define LEAD_MAX_MS (2 * MINUTE_MS)
 
+enum {
+    LINGER_MAX_MS = 10 /* for a report that some lanes have had to reach the others */
+};
+
 /* One partition of rule-requests. Marks come in band, so each lane has its own view of ingress. */
 struct lane {
     int32_t partition;
@@ -25,6 +29,8 @@ struct rules {
     bool *owned;
     struct judge *judge;
     ARRAY(struct request *) ready;
+    bool is_lingering;
+    int64_t linger_until_ms;
 };
 
 static void *start(struct stage_context *context, struct checkpoints assigned, struct error *error)
@@ -167,17 +173,45 @@ static void take_ready(struct rules *rules, struct lane *lane)
     lane->pending.count = kept;
 }
 
+static bool lanes_agree(const struct rules *rules)
+{
+    int64_t through_ms = watermarks_low_water(rules->lanes.items[0].watermarks).through_ms;
+    ARRAY_EACH (lane, &rules->lanes) {
+        if (watermarks_low_water(lane->watermarks).through_ms != through_ms)
+            return false;
+    }
+    return true;
+}
+
+/*
+ * A report reaches the lanes one after another. Judging each as it comes would gain little, as a
+ * payment's sides are on two lanes, and would multiply the requests of every later stage.
+ */
+static bool should_linger(struct rules *rules, const struct batch *batch)
+{
+    if (batch->is_full || lanes_agree(rules))
+        return false;
+    int64_t now_ms = clock_steady_ms(rules->context->clock);
+    if (!rules->is_lingering)
+        rules->linger_until_ms = now_ms + LINGER_MAX_MS;
+    return now_ms < rules->linger_until_ms;
+}
+
 static bool step(void *state, const struct batch *batch, struct error *error)
 {
     struct rules *rules = state;
     struct stage_context *context = rules->context;
-    if (batch->count == 0)
+    if (batch->count == 0 && !rules->is_lingering)
         return true;
     for (const struct record *record = batch->records; record < batch->records + batch->count;
          record++) {
         if (!stage_settle(context, record, receive(rules, record, error), error))
             return false;
     }
+
+    rules->is_lingering = should_linger(rules, batch);
+    if (rules->is_lingering)
+        return true;
 
     bool ok = true;
     size_t pending = 0;
@@ -202,6 +236,13 @@ static void hold_back(const void *state, struct checkpoint *checkpoint)
     deferral_hold_back(&lane->deferral, checkpoint);
 }
 
+static int64_t idle_ms(const void *state)
+{
+    const struct rules *rules = state;
+    return rules->is_lingering ? rules->linger_until_ms - clock_steady_ms(rules->context->clock)
+                               : STEP_INTERVAL_MAX_MS;
+}
+
 static void forget_plans(void *state)
 {
     judge_forget_plans(((struct rules *)state)->judge);
@@ -215,5 +256,6 @@ const struct stage_type rules_stage = {
     .step = step,
     .stop = stop,
     .hold_back = hold_back,
+    .idle_ms = idle_ms,
     .forget_plans = forget_plans,
 };

@@ -158,3 +158,56 @@ TEST(ordering, a_status_without_a_transfer_holds_up_nothing_and_ends_as_a_dead_l
     assert_text(letter.value, orphan.data);
     fleet_free(fleet);
 }
+
+/* One rules worker has both lanes, and a payment's requests wait on them for a report. */
+static struct fleet *fleet_awaiting_report(void)
+{
+    struct fleet *fleet = fleet_new();
+    fleet->is_paused[RULES][1] = true;
+    memory_log_assign(fleet->logs[RULES][0], (int32_t[]){0, 1}, LANES);
+    fleet_run(fleet, 2 * SECOND_MS);
+    fleet_pay(fleet, 0, "only", 1);
+    fleet_turn(fleet, INGEST, 0);
+    fleet_turn(fleet, RULES, 0);
+    return fleet;
+}
+
+static void report_on(struct fleet *fleet, int32_t lane)
+{
+    int64_t through_ms = fleet->clock.now_ms + fleet->settings.grace_ms;
+    struct rule_request report = {
+        .is_progress = true,
+        .progress = {LANES, (struct mark[]){{0, through_ms, 0}, {1, through_ms, 0}}, LANES}};
+    fleet_append(fleet, TOPIC_RULE_REQUESTS, lane, wire_write_rule_request(fleet->wire, &report));
+    fleet_turn(fleet, RULES, 0);
+}
+
+static int32_t debtors_lane(void)
+{
+    char key[ID_BYTES];
+    id_to_bytes(party_account_id(DEFAULT_TENANT, &(struct party){.account = TEXT("A")}), key);
+    return topic_partition_of((struct text){key, sizeof key}, LANES);
+}
+
+TEST(ordering, a_report_is_acted_on_once_it_has_reached_every_lane)
+{
+    struct fleet *fleet = fleet_awaiting_report();
+    report_on(fleet, debtors_lane());
+    ck_assert_uint_eq(fleet_count(fleet, TOPIC_RULE_RESULTS), 0);
+    report_on(fleet, 1 - debtors_lane());
+    ck_assert_uint_eq(fleet_count(fleet, TOPIC_RULE_RESULTS), SIDES);
+    fleet_free(fleet);
+}
+
+TEST(ordering, a_lane_that_misses_a_report_holds_up_the_others_only_briefly)
+{
+    struct fleet *fleet = fleet_awaiting_report();
+    report_on(fleet, debtors_lane());
+    fleet->clock.now_ms += 9;
+    fleet_turn(fleet, RULES, 0);
+    ck_assert_uint_eq(fleet_count(fleet, TOPIC_RULE_RESULTS), 0);
+    fleet->clock.now_ms++;
+    fleet_turn(fleet, RULES, 0);
+    ck_assert_uint_gt(fleet_count(fleet, TOPIC_RULE_RESULTS), 0);
+    fleet_free(fleet);
+}
