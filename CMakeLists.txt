@@ -12,7 +12,7 @@ set(DORIA_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,un
 option(DORIA_TESTS "Build the unit tests and the simulator" OFF)
 
 add_compile_options(-Wall -Wextra -Wconversion -Wshadow -Wmissing-prototypes -Wformat=2 -Werror
-                    -fstack-protector-strong -ffp-contract=off)
+                    -fstack-protector-strong -ffp-contract=off -fno-plt)
 add_compile_definitions(_GNU_SOURCE)
 include_directories(${PROJECT_SOURCE_DIR})
 if(DORIA_SANITIZE)

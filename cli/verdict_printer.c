@@ -97,8 +97,8 @@ static struct text describe_cause(const struct cause *cause, struct arena *arena
                             TEXT_ARG(cause->rule->outcome), TEXT_ARG(reason));
     struct text weight = verdict_number(cause->weight, arena);
     struct text value = verdict_value(cause->rule, arena);
-    return arena_format(arena, "+%.*s rule %.*s%s%.*s: %.*s", TEXT_ARG(weight), TEXT_ARG(name),
-                        value.size ? " = " : "", TEXT_ARG(value), TEXT_ARG(reason));
+    return ARENA_JOIN(arena, TEXT("+"), weight, TEXT(" rule "), name,
+                      value.size ? TEXT(" = ") : TEXT(""), value, TEXT(": "), reason);
 }
 
 static void add_notes(struct verdict_printer *printer, const struct evaluation *evaluation,

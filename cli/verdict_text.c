@@ -19,15 +19,17 @@ struct text verdict_money(const struct money *money, struct arena *arena)
             grouped[size++] = ',';
         grouped[size++] = whole.data[i];
     }
-    return arena_format(arena, "%.*s%s%.*s%s %.*s", (int)size, grouped, fraction.size ? "." : "",
-                        TEXT_ARG(fraction), fraction.size == 1 ? "0" : "",
-                        TEXT_ARG(money->currency));
+    return ARENA_JOIN(arena, {grouped, size}, fraction.size ? TEXT(".") : TEXT(""), fraction,
+                      fraction.size == 1 ? TEXT("0 ") : TEXT(" "), money->currency);
 }
 
 struct text verdict_number(double value, struct arena *arena)
 {
     if (!isfinite(value))
         return TEXT("");
+    char whole[TEXT_INTEGER_SIZE];
+    if (!signbit(value) && value < 1e12 && value == (double)(int64_t)value)
+        return arena_copy(arena, text_of_integer((int64_t)value, whole));
     if (fabs(value) < 1 || fabs(value) >= 1e15)
         return arena_format(arena, "%.3g", value);
     return arena_format(arena, "%.15g", round(value * 1000) / 1000);

@@ -2,16 +2,8 @@
 
 #include "common/base/memory.h"
 
-#include <stdalign.h>
 #include <stdarg.h>
 #include <stdio.h>
-
-#ifdef __SANITIZE_ADDRESS__
-#include <sanitizer/asan_interface.h>
-#else
-#define ASAN_POISON_MEMORY_REGION(address, size) ((void)0)
-#define ASAN_UNPOISON_MEMORY_REGION(address, size) ((void)0)
-#endif
 
 enum {
     CHUNK_BYTES_FIRST = 4096,
@@ -25,7 +17,15 @@ struct arena_chunk {
     alignas(max_align_t) char bytes[];
 };
 
-static __attribute__((noinline)) void add_chunk(struct arena *arena, size_t wanted)
+static void start_on(struct arena *arena, struct arena_chunk *chunk)
+{
+    arena->chunks = chunk;
+    arena->free = chunk->bytes;
+    arena->free_size = chunk->size;
+    ASAN_POISON_MEMORY_REGION(chunk->bytes, chunk->size);
+}
+
+void arena_add_chunk(struct arena *arena, size_t wanted)
 {
     size_t size_max =
         arena->is_vast ? VAST_CHUNK_BYTES - sizeof(struct arena_chunk) : CHUNK_BYTES_MAX;
@@ -35,33 +35,26 @@ static __attribute__((noinline)) void add_chunk(struct arena *arena, size_t want
                                                : memory_resize(NULL, 1, sizeof *chunk + size);
     chunk->next = arena->chunks;
     chunk->size = size;
-    ASAN_POISON_MEMORY_REGION(chunk->bytes, size);
-    arena->chunks = chunk;
-    arena->used = 0;
+    start_on(arena, chunk);
 }
 
-static inline void *take(struct arena *arena, size_t size)
+struct text arena_join(struct arena *arena, const struct text *parts, size_t count)
 {
-    ASSERT(size < SIZE_MAX / 2);
-    size_t padded = (size + alignof(max_align_t) - 1) & ~(alignof(max_align_t) - 1);
-    if (!arena->chunks || padded > arena->chunks->size - arena->used)
-        add_chunk(arena, padded);
-    void *block = arena->chunks->bytes + arena->used;
-    arena->used += padded;
-    ASAN_UNPOISON_MEMORY_REGION(block, size);
-    return block;
-}
-
-void *arena_zeroed(struct arena *arena, size_t count, size_t size)
-{
-    size_t total;
-    ASSERT(!__builtin_mul_overflow(count, size, &total));
-    return memset(take(arena, total), 0, total);
+    size_t size = 0;
+    for (size_t i = 0; i < count; i++)
+        size += parts[i].size;
+    char *joined = arena_take(arena, size + 1), *end = joined;
+    for (size_t i = 0; i < count; i++) {
+        if (parts[i].size > 0)
+            end = mempcpy(end, parts[i].data, parts[i].size);
+    }
+    *end = '\0';
+    return (struct text){joined, size};
 }
 
 struct text arena_copy(struct arena *arena, struct text text)
 {
-    char *copy = take(arena, text.size + 1);
+    char *copy = arena_take(arena, text.size + 1);
     if (text.size > 0)
         memcpy(copy, text.data, text.size);
     copy[text.size] = '\0';
@@ -76,7 +69,7 @@ struct text arena_format(struct arena *arena, const char *format, ...)
     va_end(arguments);
     ASSERT(size >= 0);
 
-    char *string = take(arena, (size_t)size + 1);
+    char *string = arena_take(arena, (size_t)size + 1);
     va_start(arguments, format);
     vsnprintf(string, (size_t)size + 1, format, arguments);
     va_end(arguments);
@@ -101,8 +94,7 @@ void arena_reset(struct arena *arena)
     }
     free_chunks(kept->next);
     kept->next = NULL;
-    arena->used = 0;
-    ASAN_POISON_MEMORY_REGION(kept->bytes, kept->size);
+    start_on(arena, kept);
 }
 
 void arena_fini(struct arena *arena)

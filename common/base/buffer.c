@@ -16,7 +16,7 @@ enum {
 void buffer_grow(struct buffer *buffer, size_t more)
 {
     ASSERT(more < SIZE_MAX / 2 - buffer->size);
-    buffer->capacity = MAX(buffer->size + more, MAX(buffer->capacity * 2, CAPACITY_MIN));
+    buffer->capacity = MAX(buffer->size + more + 1, MAX(buffer->capacity * 2, CAPACITY_MIN));
     buffer->data = memory_resize(buffer->data, buffer->capacity, 1);
 }
 
@@ -28,16 +28,11 @@ const char *buffer_string(struct buffer *buffer)
 
 void buffer_add_integer(struct buffer *buffer, int64_t value)
 {
-    char digits[20];
-    size_t start = sizeof digits;
-    uint64_t magnitude = value < 0 ? 0 - (uint64_t)value : (uint64_t)value;
-    do {
-        digits[--start] = (char)('0' + magnitude % 10);
-        magnitude /= 10;
-    } while (magnitude > 0);
-    if (value < 0)
-        buffer_add_char(buffer, '-');
-    buffer_add(buffer, (struct text){digits + start, sizeof digits - start});
+    char digits[TEXT_INTEGER_SIZE];
+    if (value >= 0 && value < 10)
+        buffer_add_char(buffer, (char)('0' + value));
+    else
+        buffer_add(buffer, text_of_integer(value, digits));
 }
 
 void buffer_add_number(struct buffer *buffer, double value)

@@ -10,27 +10,30 @@ struct buffer {
     size_t capacity;
 };
 
-void buffer_grow(struct buffer *buffer, size_t more);
+void buffer_grow(struct buffer *buffer, size_t more) __attribute__((cold));
 
 /* Room for `more` bytes at the end. The caller adds what it wrote to `size`. */
 static inline char *buffer_reserve(struct buffer *buffer, size_t more)
 {
-    if (!buffer->data || more > buffer->capacity - buffer->size)
+    if (__builtin_expect(more >= buffer->capacity - buffer->size, false))
         buffer_grow(buffer, more);
     return buffer->data + buffer->size;
 }
 
 static inline void buffer_add(struct buffer *buffer, struct text text)
 {
-    if (text.size > 0)
-        memcpy(buffer_reserve(buffer, text.size), text.data, text.size);
+    if (text.size == 0)
+        return;
+    char *end = buffer_reserve(buffer, text.size);
     buffer->size += text.size;
+    memcpy(end, text.data, text.size);
 }
 
 static inline void buffer_add_char(struct buffer *buffer, char c)
 {
-    *buffer_reserve(buffer, 1) = c;
+    char *end = buffer_reserve(buffer, 1);
     buffer->size++;
+    *end = c;
 }
 
 /* Valid until the buffer next changes, as is buffer_string(). */

@@ -98,7 +98,14 @@ bool id_parse(struct text text, struct id *id)
     return true;
 }
 
-uint64_t hash_text(struct text text, uint64_t seed)
+static __attribute__((noinline)) uint64_t hash_any(struct text text, uint64_t seed)
 {
     return XXH3_64bits_withSeed(text.data, text.size, seed);
+}
+
+/* Knowing that a text is short, the compiler drops most of XXH3 and needs no stack for the rest. */
+__attribute__((flatten)) uint64_t hash_text(struct text text, uint64_t seed)
+{
+    return text.size <= 16 ? XXH3_64bits_withSeed(text.data, text.size, seed)
+                           : hash_any(text, seed);
 }

@@ -17,9 +17,7 @@ struct id {
 };
 
 /* `ID_OF(TEXT("account"), tenant, number)`. Parts are kept apart: "12","3" is not "1","23". */
-#define ID_OF(...)                            \
-    id_of((const struct text[]){__VA_ARGS__}, \
-          sizeof((const struct text[]){__VA_ARGS__}) / sizeof(struct text))
+#define ID_OF(...) id_of(TEXT_LIST(__VA_ARGS__))
 
 struct id id_of(const struct text *parts, size_t count);
 

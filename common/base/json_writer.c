@@ -28,7 +28,7 @@ static size_t add_special(struct buffer *out, struct text rest)
     return size ? size : 1;
 }
 
-void json_add_quoted(struct buffer *out, struct text value)
+static __attribute__((noinline)) void add_any_quoted(struct buffer *out, struct text value)
 {
     buffer_add_char(out, '"');
     for (;;) {
@@ -40,6 +40,20 @@ void json_add_quoted(struct buffer *out, struct text value)
         value = text_from(value, add_special(out, value));
     }
     buffer_add_char(out, '"');
+}
+
+/* Copies the usual text, which needs no escape, as it checks it. */
+void json_add_quoted(struct buffer *out, struct text value)
+{
+    size_t room = out->capacity - out->size;
+    if (room <= value.size + SCAN_BYTES + strlen("\"\"") ||
+        !scan_copy_unless(out->data + out->size + 1, value, is_special)) {
+        add_any_quoted(out, value);
+        return;
+    }
+    char *quoted = out->data + out->size;
+    out->size += value.size + strlen("\"\"");
+    quoted[0] = quoted[1 + value.size] = '"';
 }
 
 void json_put_name(struct json_writer *json, struct text name)

@@ -64,6 +64,26 @@ static inline __attribute__((always_inline)) size_t scan_find(struct text text, 
     return last + (size_t)__builtin_ctz(bits | 1U << SCAN_BYTES);
 }
 
+/* Copies the text, and up to a block of zeros after it. False, and unfinished, if a byte passes. */
+static inline __attribute__((always_inline)) bool scan_copy_unless(char *to, struct text text,
+                                                                   scan_test *test)
+{
+    if (text.size < SCAN_BYTES) {
+        scan_block block = scan_load_short(text);
+        memcpy(to, &block, sizeof block);
+        return (scan_bits(test(block)) & ((1U << text.size) - 1)) == 0;
+    }
+    size_t last = text.size - SCAN_BYTES;
+    scan_block block = scan_load(text.data + last), passed = test(block);
+    memcpy(to + last, &block, sizeof block);
+    for (size_t at = 0; at < last; at += SCAN_BYTES) {
+        block = scan_load(text.data + at);
+        passed |= test(block);
+        memcpy(to + at, &block, sizeof block);
+    }
+    return scan_bits(passed) == 0;
+}
+
 static inline scan_block scan_is_nul_or_not_ascii(scan_block bytes)
 {
     return bytes <= 0;

@@ -60,9 +60,27 @@ size_t text_character_size(struct text text)
     return code >= shortest[size] && code <= 0x10FFFF && !surrogate ? size : 0;
 }
 
+/* Passes over whole strides of ASCII without NUL, which is most of a document. */
+static struct text skip_plain_strides(struct text text)
+{
+    enum {
+        STRIDE_BYTES = 4 * SCAN_BYTES
+    };
+    size_t at = 0;
+    for (; at + STRIDE_BYTES <= text.size; at += STRIDE_BYTES) {
+        const char *stride = text.data + at;
+        scan_block plain = (scan_load(stride) > 0) & (scan_load(stride + SCAN_BYTES) > 0) &
+                           (scan_load(stride + 2 * SCAN_BYTES) > 0) &
+                           (scan_load(stride + 3 * SCAN_BYTES) > 0);
+        if (scan_bits(plain) != UINT16_MAX)
+            break;
+    }
+    return text_from(text, at);
+}
+
 bool text_is_utf8(struct text text)
 {
-    for (;;) {
+    for (text = skip_plain_strides(text);;) {
         text = text_from(text, scan_find(text, scan_is_nul_or_not_ascii));
         if (text.size == 0)
             return true;
@@ -71,6 +89,19 @@ bool text_is_utf8(struct text text)
             return false;
         text = text_from(text, size);
     }
+}
+
+struct text text_of_integer(int64_t value, char string[TEXT_INTEGER_SIZE])
+{
+    size_t start = TEXT_INTEGER_SIZE;
+    uint64_t magnitude = value < 0 ? 0 - (uint64_t)value : (uint64_t)value;
+    do {
+        string[--start] = (char)('0' + magnitude % 10);
+        magnitude /= 10;
+    } while (magnitude > 0);
+    if (value < 0)
+        string[--start] = '-';
+    return (struct text){string + start, TEXT_INTEGER_SIZE - start};
 }
 
 bool text_to_integer(struct text text, int64_t *value)

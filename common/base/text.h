@@ -13,6 +13,10 @@ struct text {
 };
 
 #define TEXT(literal) ((struct text){"" literal, sizeof(literal) - 1})
+/* Two arguments: an array of these texts, and their number. */
+#define TEXT_LIST(...)                  \
+    (const struct text[]){__VA_ARGS__}, \
+        sizeof((const struct text[]){__VA_ARGS__}) / sizeof(struct text)
 /* For "%.*s". */
 #define TEXT_ARG(text) (int)(text).size, (text).size ? (text).data : ""
 
@@ -90,6 +94,12 @@ static inline uint64_t text_first_word(struct text text)
     return bytes[0] | (uint64_t)bytes[middle] << 8 * middle | (uint64_t)bytes[last] << 8 * last;
 }
 
+/* Whether two texts with the same first word are equal. */
+static inline bool text_equal_past_first_word(struct text a, struct text b)
+{
+    return a.size == b.size && (a.size <= sizeof(uint64_t) || text_equal(a, b));
+}
+
 /* The value of a hexadecimal digit in either case, or -1. */
 static inline int text_hex_digit(int c)
 {
@@ -120,5 +130,11 @@ size_t text_character_size(struct text text);
 /* Valid UTF-8 without NUL: what PostgreSQL, Avro and JSON all take as a string. */
 bool text_is_utf8(struct text text);
 
+enum {
+    TEXT_INTEGER_SIZE = 20
+};
+
+/* In decimal. Returns a view of `string`, with no NUL. */
+struct text text_of_integer(int64_t value, char string[TEXT_INTEGER_SIZE]);
 /* The whole text as a decimal integer. */
 bool text_to_integer(struct text text, int64_t *value);

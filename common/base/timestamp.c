@@ -8,15 +8,17 @@ enum {
     DAYS_FROM_YEAR_0_TO_1970 = 719468,
 };
 
-static bool take_char(struct text *rest, const char *choices)
+static inline bool take_char(struct text *rest, const char *choices)
 {
-    if (rest->size == 0 || rest->data[0] == '\0' || !strchr(choices, rest->data[0]))
+    while (rest->size > 0 && *choices && *choices != rest->data[0])
+        choices++;
+    if (rest->size == 0 || !*choices)
         return false;
     *rest = text_from(*rest, 1);
     return true;
 }
 
-static bool take_digits(struct text *rest, size_t count, int *value)
+static inline bool take_digits(struct text *rest, size_t count, int *value)
 {
     *value = 0;
     for (size_t i = 0; i < count; i++) {

@@ -10,18 +10,18 @@ enum {
 
 struct text message_kind_default_type(enum message_kind kind)
 {
-    static const char *const types[MESSAGE_KINDS] = {
+    static const char types[MESSAGE_KINDS][sizeof "pacs.008.001.10"] = {
         [MESSAGE_TRANSFER] = "pacs.008.001.10",
         [MESSAGE_STATUS] = "pacs.002.001.12",
         [MESSAGE_QUOTE_REQUEST] = "pain.001.001.11",
         [MESSAGE_QUOTE_RESPONSE] = "pain.013.001.09",
     };
-    return text_of(types[kind]);
+    return (struct text){types[kind], sizeof types[kind] - 1};
 }
 
 struct text message_kind_name(enum message_kind kind)
 {
-    return text_clip(message_kind_default_type(kind), KIND_NAME_BYTES);
+    return (struct text){message_kind_default_type(kind).data, KIND_NAME_BYTES};
 }
 
 struct text message_type(const struct message *message)

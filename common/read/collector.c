@@ -118,7 +118,7 @@ __attribute__((cold, noinline)) void collector_reject(struct collector *collecto
     buffer_fini(&path);
 }
 
-static bool open_part(struct collector *collector, struct frame *frame)
+static __attribute__((noinline)) bool open_part(struct collector *collector, struct frame *frame)
 {
     struct collection *collection = &collector->collection;
     enum path_role role = frame->path->role;
@@ -180,7 +180,8 @@ static bool is_leaf_identifier(const struct path *path)
     return path && path->holds_identifiers && !path->first_child;
 }
 
-bool collector_open(struct collector *collector, struct text name, bool is_listed)
+__attribute__((flatten)) bool collector_open(struct collector *collector, struct text name,
+                                             bool is_listed)
 {
     struct frame *parent = collector->top;
     ASSERT(parent + 1 < collector->frames + COUNT_OF(collector->frames));
@@ -235,7 +236,7 @@ static void add_value(struct collector *collector, struct text text)
         }
         text = text_trim(text_clip(text, limit));
     }
-    struct value *value = ARENA_NEW(collector->arena, struct value);
+    struct value *value = arena_take(collector->arena, sizeof *value);
     *value = (struct value){frame->path, keep(collector, text), frame->part->values};
     frame->part->values = value;
 }

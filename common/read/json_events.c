@@ -1,87 +1,83 @@
 #include "common/read/json_events.h"
 
+#include "common/base/memory.h"
 #include "common/base/scan.h"
 
 enum {
-    END = -1,
     HIGH_SURROGATES = 0xD800,
     LOW_SURROGATES = 0xDC00,
     SURROGATES_EACH = 0x400,
 };
 
-/* Its functions return false once the document is refused, by `problem` or by the collector. */
+/*
+ * It reads a copy of the document that is followed by a block of NULs. Nothing in JSON takes a NUL,
+ * so every loop stops there without minding the length. Its functions take a place in the copy and
+ * return the place after what they read, or NULL once the document is refused.
+ */
 struct parser {
     struct collector *collector;
     struct arena *arena;
-    const char *at;
-    const char *end;
-    const char *problem; /* with the syntax, at `at` */
-    struct buffer unescaped;
-};
+    struct text document;
+    const char *copy;
+    const char *problem; /* with the syntax */
+    const char *problem_at;
 
-struct scalar {
-    struct text text; /* in the document, or in `unescaped` until the next string */
-    bool is_text;     /* UTF-8 without NUL */
+    /* Of the last string that was not plain ASCII. */
+    struct text string;
+    bool is_text; /* UTF-8 without NUL */
+    struct buffer unescaped;
 };
 
 static const char unclosed_string[] = "a string is never closed";
 
-static bool fail(struct parser *parser, const char *problem)
+static bool is_end(const struct parser *parser, const char *at)
+{
+    return at == parser->copy + parser->document.size;
+}
+
+static __attribute__((cold)) const char *fail(struct parser *parser, const char *at,
+                                              const char *problem)
 {
     parser->problem = problem;
-    return false;
+    parser->problem_at = at;
+    return NULL;
 }
 
-static inline struct text rest_of(const struct parser *parser)
+static const char *fail_to_find(struct parser *parser, const char *at, const char *problem)
 {
-    return (struct text){parser->at, (size_t)(parser->end - parser->at)};
+    return fail(parser, at, is_end(parser, at) ? "it ends too early" : problem);
 }
 
-static inline int next_byte(const struct parser *parser)
+/* The same bytes in the document, which outlives the copy. */
+static inline struct text original(const struct parser *parser, const char *start, const char *end)
 {
-    return parser->at < parser->end ? (unsigned char)*parser->at : END;
+    return (struct text){parser->document.data + (start - parser->copy), (size_t)(end - start)};
 }
 
-static inline bool take_byte(struct parser *parser, char expected)
+/* White space includes vertical tabs and form feeds. */
+static inline const char *skip_space(const char *at)
 {
-    if (next_byte(parser) != expected)
-        return false;
-    parser->at++;
-    return true;
+    while (*at == ' ' || (*at >= '\t' && *at <= '\r'))
+        at++;
+    return at;
 }
 
-/* Returns the byte after the white space, which includes vertical tabs and form feeds. */
-static inline int skip_space(struct parser *parser)
+/* The same, where `mark` is likely to be next. */
+static inline const char *skip_to(const char *at, char mark)
 {
-    int c;
-    while ((c = next_byte(parser)) <= ' ' && (c == ' ' || (c >= '\t' && c <= '\r')))
-        parser->at++;
-    return c;
+    return __builtin_expect(*at == mark, true) ? at : skip_space(at);
 }
 
-static inline bool take_mark(struct parser *parser, char mark)
-{
-    if (take_byte(parser, mark))
-        return true;
-    skip_space(parser);
-    return take_byte(parser, mark);
-}
-
-static bool fail_to_find(struct parser *parser, const char *problem)
-{
-    return fail(parser, next_byte(parser) == END ? "it ends too early" : problem);
-}
-
-static bool read_code_unit(struct parser *parser, uint32_t *unit)
+static const char *read_code_unit(struct parser *parser, const char *at, uint32_t *unit)
 {
     *unit = 0;
-    for (int i = 0; i < 4; i++, parser->at++) {
-        int digit = text_hex_digit(next_byte(parser));
+    for (int i = 0; i < 4; i++, at++) {
+        int digit = text_hex_digit(*at);
         if (digit < 0)
-            return fail(parser, "\\u needs four hexadecimal digits");
+            return fail(parser, at, "\\u needs four hexadecimal digits");
         *unit = *unit << 4 | (uint32_t)digit;
     }
-    return true;
+    return at;
 }
 
 static void add_character(struct buffer *out, uint32_t code)
@@ -93,230 +89,232 @@ static void add_character(struct buffer *out, uint32_t code)
         buffer_add_char(out, (char)(0x80 | (code >> 6 * following & 0x3F)));
 }
 
-/* A surrogate without its partner is written as it is, which is not UTF-8. */
-static bool read_unicode_escape(struct parser *parser)
+/* After the \u. A surrogate without its partner is written as it is, which is not UTF-8. */
+static const char *read_unicode_escape(struct parser *parser, const char *at)
 {
     uint32_t code, next;
-    if (!read_code_unit(parser, &code))
-        return false;
-    if (code - HIGH_SURROGATES < SURROGATES_EACH &&
-        text_starts_with(rest_of(parser), TEXT("\\u"))) {
-        parser->at += strlen("\\u");
-        if (!read_code_unit(parser, &next))
-            return false;
+    at = read_code_unit(parser, at, &code);
+    if (at && code - HIGH_SURROGATES < SURROGATES_EACH && at[0] == '\\' && at[1] == 'u') {
+        at = read_code_unit(parser, at + 2, &next);
         if (next - LOW_SURROGATES < SURROGATES_EACH)
             code = 0x10000 + (code - HIGH_SURROGATES) * SURROGATES_EACH + (next - LOW_SURROGATES);
     }
     add_character(&parser->unescaped, code);
-    return true;
+    return at;
 }
 
 /* After the backslash. */
-static bool read_escape(struct parser *parser)
+static const char *read_escape(struct parser *parser, const char *at)
 {
     static const char letters[] = "\"\\/bfnrt", meanings[] = "\"\\/\b\f\n\r\t";
-    if (take_byte(parser, 'u'))
-        return read_unicode_escape(parser);
-    const char *letter = memchr(letters, next_byte(parser), strlen(letters));
+    if (*at == 'u')
+        return read_unicode_escape(parser, at + 1);
+    const char *letter = memchr(letters, *at, strlen(letters));
     if (!letter)
-        return fail(parser, "there is no such escape");
-    parser->at++;
+        return fail(parser, at, "there is no such escape");
     buffer_add_char(&parser->unescaped, meanings[letter - letters]);
-    return true;
+    return at + 1;
 }
 
-static inline scan_block ends_run(scan_block bytes)
+/* Passes the ASCII characters that stand for themselves in a string. */
+static inline const char *skip_plain(const char *at)
 {
-    return (bytes == '"') | (bytes == '\\') | ((bytes >= 0) & (bytes < ' '));
+    for (;; at += SCAN_BYTES) {
+        scan_block bytes = scan_load(at);
+        uint32_t stops = scan_bits((bytes == '"') | (bytes == '\\') | (bytes < ' '));
+        if (__builtin_expect(stops != 0, true))
+            return at + __builtin_ctz(stops);
+    }
 }
 
-static inline scan_block ends_ascii_run(scan_block bytes)
-{
-    return (bytes == '"') | (bytes == '\\') | (bytes < ' ');
-}
-
-static bool read_any_string(struct parser *parser, struct scalar *string)
+/* After the opening quote. Sets `string` and `is_text`. */
+static const char *read_any_string(struct parser *parser, const char *at)
 {
     struct buffer *unescaped = &parser->unescaped;
-    struct text run;
+    const char *run = at;
     unescaped->size = 0;
-    for (;;) {
-        run = (struct text){parser->at, scan_find(rest_of(parser), ends_run)};
-        parser->at += run.size;
-        if (!take_byte(parser, '\\'))
-            break;
-        buffer_add(unescaped, run);
-        if (!read_escape(parser))
-            return false;
+    while (*(at = skip_plain(at)) != '"') {
+        if ((unsigned char)*at < ' ')
+            return fail(parser, at,
+                        is_end(parser, at) ? unclosed_string
+                                           : "a control character is not escaped");
+        if (*at != '\\') {
+            at++;
+            continue;
+        }
+        buffer_add(unescaped, original(parser, run, at));
+        run = at = read_escape(parser, at + 1);
+        if (!at)
+            return NULL;
     }
-    if (!take_byte(parser, '"'))
-        return fail(parser, next_byte(parser) == END ? unclosed_string
-                                                     : "a control character is not escaped");
+    parser->string = original(parser, run, at);
     if (unescaped->size > 0) {
-        buffer_add(unescaped, run);
-        run = buffer_text(unescaped);
+        buffer_add(unescaped, parser->string);
+        parser->string = buffer_text(unescaped);
     }
-    *string = (struct scalar){run, text_is_utf8(run)};
-    return true;
+    parser->is_text = text_is_utf8(parser->string);
+    return at + 1;
 }
 
-/* After the opening quote. */
-static inline __attribute__((always_inline)) bool read_string(struct parser *parser,
-                                                              struct scalar *string)
+static const char *read_digits(struct parser *parser, const char *at)
 {
-    struct text rest = rest_of(parser);
-    size_t size = scan_find(rest, ends_ascii_run);
-    if (size == rest.size || rest.data[size] != '"')
-        return read_any_string(parser, string);
-    *string = (struct scalar){{rest.data, size}, true};
-    parser->at += size + 1;
-    return true;
+    const char *first = at;
+    while (*at >= '0' && *at <= '9')
+        at++;
+    return at > first ? at : fail_to_find(parser, at, "a digit is due");
 }
 
-static bool read_digits(struct parser *parser)
+static const char *read_number(struct parser *parser, const char *at)
 {
-    const char *first = parser->at;
-    while (next_byte(parser) >= '0' && next_byte(parser) <= '9')
-        parser->at++;
-    return parser->at > first || fail_to_find(parser, "a digit is due");
+    at += *at == '-';
+    at = *at == '0' ? at + 1 : read_digits(parser, at);
+    if (at && *at == '.')
+        at = read_digits(parser, at + 1);
+    if (at && (*at == 'e' || *at == 'E'))
+        at = read_digits(parser, at + 1 + (at[1] == '+' || at[1] == '-'));
+    return at;
 }
 
-static bool read_number(struct parser *parser)
+static const char *read_literal(struct parser *parser, const char *at)
 {
-    take_byte(parser, '-');
-    if (!take_byte(parser, '0') && !read_digits(parser))
-        return false;
-    if (take_byte(parser, '.') && !read_digits(parser))
-        return false;
-    if (!take_byte(parser, 'e') && !take_byte(parser, 'E'))
-        return true;
-    if (!take_byte(parser, '+'))
-        take_byte(parser, '-');
-    return read_digits(parser);
-}
-
-static bool take_word(struct parser *parser, struct text word)
-{
-    if (!text_starts_with(rest_of(parser), word))
-        return false;
-    parser->at += word.size;
-    return true;
-}
-
-/* A number or a boolean as it is written, and null as nothing. */
-static bool read_literal(struct parser *parser, struct scalar *literal)
-{
-    const char *start = parser->at;
-    int c = next_byte(parser);
-    if (c == '-' || (c >= '0' && c <= '9')) {
-        if (!read_number(parser))
-            return false;
-    } else if (take_word(parser, TEXT("null"))) {
-        start = parser->at;
-    } else if (!take_word(parser, TEXT("true")) && !take_word(parser, TEXT("false"))) {
-        return fail_to_find(parser, "a value is due");
+    if (*at == '-' || (*at >= '0' && *at <= '9'))
+        return read_number(parser, at);
+    static const char *const words[] = {"null", "true", "false"};
+    for (size_t i = 0; i < COUNT_OF(words); i++) {
+        if (memcmp(at, words[i], strlen(words[i])) == 0)
+            return at + strlen(words[i]);
     }
-    *literal = (struct scalar){{start, (size_t)(parser->at - start)}, true};
-    return true;
+    return fail_to_find(parser, at, "a value is due");
 }
 
-static bool check_depth(struct parser *parser, int depth)
-{
-    return depth <= MESSAGE_DEPTH_MAX ||
-           collector_refuse(parser->collector, REFUSAL_TOO_LARGE, "nested more than %d levels deep",
-                            MESSAGE_DEPTH_MAX);
-}
+static const char *read_object(struct parser *parser, const char *at, int depth);
+static const char *read_array(struct parser *parser, const char *at, struct text name, int depth);
 
-static bool read_members(struct parser *parser, int depth);
-static bool read_items(struct parser *parser, struct text name, int depth);
-
-static inline __attribute__((always_inline)) bool
-read_value(struct parser *parser, struct text name, bool is_listed, int depth)
+/* A number or a boolean counts as the text that spells it, and null as none. */
+static inline __attribute__((always_inline)) const char *
+read_value(struct parser *parser, const char *at, struct text name, bool is_listed, int depth)
 {
     struct collector *collector = parser->collector;
-    skip_space(parser);
-    if (take_byte(parser, '['))
-        return read_items(parser, name, depth + 1);
-    if (take_byte(parser, '{')) {
-        if (!collector_open(collector, name, is_listed) || !read_members(parser, depth + 1))
-            return false;
-        collector_close(collector);
-        return true;
+    if (*at == '{')
+        return collector_open(collector, name, is_listed) ? read_object(parser, at + 1, depth + 1)
+                                                          : NULL;
+    if (*at == '[')
+        return read_array(parser, at + 1, name, depth + 1);
+
+    const char *end;
+    struct text content;
+    bool is_text = true;
+    if (*at != '"') {
+        if (!(end = read_literal(parser, at)))
+            return NULL;
+        content = original(parser, at, *at == 'n' ? at : end);
+    } else if (*(end = skip_plain(at + 1)) == '"') {
+        content = original(parser, at + 1, end++);
+    } else {
+        if (!(end = read_any_string(parser, at + 1)))
+            return NULL;
+        content = parser->string;
+        is_text = parser->is_text;
     }
-    struct scalar scalar;
-    if (!(take_byte(parser, '"') ? read_string(parser, &scalar) : read_literal(parser, &scalar)))
-        return false;
-    return collector_add(collector, name, is_listed, scalar.text, scalar.is_text);
+    return collector_add(collector, name, is_listed, content, is_text) ? end : NULL;
+}
+
+static const char *refuse_depth(struct parser *parser)
+{
+    collector_refuse(parser->collector, REFUSAL_TOO_LARGE, "nested more than %d levels deep",
+                     MESSAGE_DEPTH_MAX);
+    return NULL;
 }
 
 /* After the opening bracket. An array within an array is a list of its own. */
-static bool read_items(struct parser *parser, struct text name, int depth)
+static const char *read_array(struct parser *parser, const char *at, struct text name, int depth)
 {
-    if (!check_depth(parser, depth))
-        return false;
-    if (take_mark(parser, ']'))
-        return true;
-    bool is_listed = false;
-    do {
-        bool is_element = skip_space(parser) != '[';
-        if (!read_value(parser, name, is_listed, depth))
-            return false;
+    if (depth > MESSAGE_DEPTH_MAX)
+        return refuse_depth(parser);
+    at = skip_space(at);
+    if (*at == ']')
+        return at + 1;
+    for (bool is_listed = false;; at = skip_space(at + 1)) {
+        bool is_element = *at != '[';
+        if (!(at = read_value(parser, at, name, is_listed, depth)))
+            return NULL;
         is_listed |= is_element;
-    } while (take_mark(parser, ','));
-    return take_byte(parser, ']') || fail_to_find(parser, "a comma or ] is due");
+        if (*(at = skip_space(at)) != ',')
+            return *at == ']' ? at + 1 : fail_to_find(parser, at, "a comma or ] is due");
+    }
 }
 
-static inline bool read_name(struct parser *parser, struct text *name)
+/* After the opening quote. Sets `string`, which lasts as long as the arena. */
+static const char *read_any_name(struct parser *parser, const char *at)
 {
-    struct scalar string;
-    if (!take_mark(parser, '"'))
-        return fail_to_find(parser, "a member's name is due");
-    if (!read_string(parser, &string))
-        return false;
-    *name = string.text;
-    if (!string.is_text)
-        return collector_refuse(parser->collector, REFUSAL_MALFORMED,
-                                "a member's name is not UTF-8 text without NUL");
-    if (name->data == parser->unescaped.data)
-        *name = arena_copy(parser->arena, *name);
-    return take_mark(parser, ':') || fail_to_find(parser, "a colon is due");
+    if (!(at = read_any_string(parser, at)))
+        return NULL;
+    if (!parser->is_text) {
+        collector_refuse(parser->collector, REFUSAL_MALFORMED,
+                         "a member's name is not UTF-8 text without NUL");
+        return NULL;
+    }
+    parser->string = arena_copy(parser->arena, parser->string);
+    return at;
 }
 
-/* After the opening brace. */
-static bool read_members(struct parser *parser, int depth)
+static inline const char *read_member(struct parser *parser, const char *at, int depth)
 {
-    if (!check_depth(parser, depth))
-        return false;
-    if (skip_space(parser) == '}')
-        return take_byte(parser, '}');
-    do {
-        struct text name;
-        if (!read_name(parser, &name) || !read_value(parser, name, false, depth))
-            return false;
-    } while (take_mark(parser, ','));
-    return take_byte(parser, '}') || fail_to_find(parser, "a comma or } is due");
+    if (*(at = skip_to(at, '"')) != '"')
+        return fail_to_find(parser, at, "a member's name is due");
+    const char *start = at + 1;
+    at = skip_plain(start);
+    struct text name = {start, (size_t)(at - start)};
+    if (*at++ != '"') {
+        if (!(at = read_any_name(parser, start)))
+            return NULL;
+        name = parser->string;
+    }
+    if (*(at = skip_to(at, ':')) != ':')
+        return fail_to_find(parser, at, "a colon is due");
+    at = at[1] > ' ' ? at + 1 : skip_space(at + 1);
+    return read_value(parser, at, name, false, depth);
+}
+
+/* After the opening brace, with its element open. */
+static const char *read_object(struct parser *parser, const char *at, int depth)
+{
+    if (depth > MESSAGE_DEPTH_MAX)
+        return refuse_depth(parser);
+    at = skip_to(at, '"');
+    for (bool has_more = *at != '}'; has_more; at += has_more) {
+        if (!(at = read_member(parser, at, depth)))
+            return NULL;
+        at = *at > ' ' ? at : skip_space(at);
+        has_more = *at == ',';
+    }
+    if (*at != '}')
+        return fail_to_find(parser, at, "a comma or } is due");
+    collector_close(parser->collector);
+    return at + 1;
 }
 
 /* A stray quote after the document has always been let through, and producers may rely on it. */
-static void read_end(struct parser *parser)
+static void read_end(struct parser *parser, const char *at)
 {
-    if (skip_space(parser) == END)
-        return;
-    struct scalar ignored;
-    const char *surplus = parser->at;
-    bool is_stray = take_byte(parser, '"') && !read_any_string(parser, &ignored) &&
-                    parser->problem == unclosed_string;
-    parser->at = surplus;
-    parser->problem = is_stray ? NULL : "more follows the end of the object";
+    if (*at == '"' && !read_any_string(parser, at + 1) && parser->problem == unclosed_string)
+        parser->problem = NULL;
+    else if (!is_end(parser, at))
+        fail(parser, at, "more follows the end of the object");
 }
 
-void json_events_feed(struct collector *collector, struct text document, struct arena *arena)
+void json_events_feed(struct collector *collector, struct text document, struct buffer *scratch,
+                      struct arena *arena)
 {
-    struct parser parser = {collector, arena, document.data, .end = document.data + document.size};
-    if (read_value(&parser, (struct text){0}, false, 0))
-        read_end(&parser);
+    scratch->size = 0;
+    buffer_add(scratch, document);
+    memset(buffer_reserve(scratch, SCAN_BYTES), 0, SCAN_BYTES);
+    struct parser parser = {collector, arena, document, .copy = scratch->data};
+    const char *at = read_value(&parser, skip_space(parser.copy), (struct text){0}, false, 0);
+    if (at)
+        read_end(&parser, skip_space(at));
     if (parser.problem)
         collector_refuse(collector, REFUSAL_MALFORMED, "not JSON at byte %td: %s",
-                         parser.at - document.data, parser.problem);
+                         parser.problem_at - parser.copy, parser.problem);
     buffer_fini(&parser.unescaped);
 }

@@ -3,5 +3,6 @@
 
 #include "common/read/collector.h"
 
-/* Names with escapes in them are copied to `arena`. */
-void json_events_feed(struct collector *collector, struct text document, struct arena *arena);
+/* `scratch` gets a copy of the document, and `arena` one of each name that is not plain ASCII. */
+void json_events_feed(struct collector *collector, struct text document, struct buffer *scratch,
+                      struct arena *arena);

@@ -124,8 +124,8 @@ static inline const struct path *path_child(const struct path *parent, struct te
 {
     uint64_t first_word = text_first_word(name);
     const struct path *child = parent->first_child;
-    while (child && !(child->first_word == first_word && child->name.size == name.size &&
-                      (name.size <= sizeof first_word || text_equal(child->name, name))))
+    while (child &&
+           !(child->first_word == first_word && text_equal_past_first_word(child->name, name)))
         child = child->next_sibling;
     return child;
 }

@@ -9,6 +9,7 @@
 struct reader {
     struct collector *collector;
     struct buffer decoded;
+    struct buffer scratch;
 };
 
 const char *refusal_name(enum refusal refusal)
@@ -36,6 +37,7 @@ void reader_free(struct reader *reader)
         return;
     collector_free(reader->collector);
     buffer_fini(&reader->decoded);
+    buffer_fini(&reader->scratch);
     free(reader);
 }
 
@@ -65,7 +67,7 @@ static void feed(struct reader *reader, struct text document, struct arena *aren
     }
     document = text_trim(document);
     if (text_starts_with(document, TEXT("{")))
-        json_events_feed(collector, document, arena);
+        json_events_feed(collector, document, &reader->scratch, arena);
     else if (!text_starts_with(document, TEXT("<")))
         collector_refuse(collector, REFUSAL_MALFORMED,
                          document.size ? "neither a JSON object nor XML" : "the record is empty");

@@ -10,7 +10,7 @@ static inline scan_block is_quote_or_backslash(scan_block bytes)
 }
 
 /* The size of the string that starts `text`, with its quotes; 0 if it is never closed. */
-static size_t string_size(struct text text)
+static inline size_t string_size(struct text text)
 {
     for (size_t i = 1; i < text.size; i += 2) {
         i += scan_find((struct text){text.data + i, text.size - i}, is_quote_or_backslash);
@@ -18,12 +18,6 @@ static size_t string_size(struct text text)
             return i + 1;
     }
     return 0;
-}
-
-/* The size of the token that starts `text`: a string, or any other single byte. */
-static size_t token_size(struct text text)
-{
-    return text.data[0] == '"' ? string_size(text) : 1;
 }
 
 /* Follows a document's tokens to tell whether it is in Tazama's shape, with one transaction. */
@@ -48,57 +42,67 @@ static bool names_list(struct text name)
            text_is(name, "\"OrgnlGrpInfAndSts\"");
 }
 
-static void follow(struct outline *outline, struct text token)
+static void open_container(struct outline *outline, char bracket)
 {
-    char c = token.data[0];
-    if (c == '"') {
-        outline->name = token;
-    } else if (c == '{' || c == '[') {
-        if (outline->depth++ == 1 && names_root(outline->name)) {
-            outline->has_more |= outline->has_root || c == '[';
-            outline->has_root = true;
-        }
-        outline->lists = outline->lists << 1 | (c == '[' && names_list(outline->name));
-    } else if (c == '}' || c == ']') {
-        outline->depth--;
-        outline->lists >>= 1;
-    } else if (c == ',') {
-        outline->has_more |= outline->lists & 1;
+    if (outline->depth++ == 1 && names_root(outline->name)) {
+        outline->has_more |= outline->has_root || bracket == '[';
+        outline->has_root = true;
     }
+    outline->lists = outline->lists << 1 | (bracket == '[' && names_list(outline->name));
+}
+
+/*
+ * Appends a member of the outermost object without its white space, and takes it off `rest` up to
+ * the comma or brace that ends it. False if there is none.
+ */
+static bool add_member(struct buffer *out, struct text *rest, struct outline *outline)
+{
+    const char *run = rest->data, *end = rest->data + rest->size;
+    for (const char *at = run; at < end; at++) {
+        char c = *at;
+        if (c == '"') {
+            outline->name = (struct text){at, string_size((struct text){at, (size_t)(end - at)})};
+            if (outline->name.size == 0)
+                return false;
+            at += outline->name.size - 1;
+        } else if (c == '{' || c == '[') {
+            open_container(outline, c);
+        } else if (c == ',' || c == '}' || c == ']') {
+            if (outline->depth == 1) {
+                buffer_add(out, (struct text){run, (size_t)(at - run)});
+                *rest = (struct text){at, (size_t)(end - at)};
+                return true;
+            }
+            outline->has_more |= c == ',' && (outline->lists & 1);
+            if (outline->has_more)
+                return false;
+            outline->depth -= c != ',';
+            outline->lists >>= c != ',';
+        } else if ((unsigned char)c <= ' ') {
+            buffer_add(out, (struct text){run, (size_t)(at - run)});
+            run = at + 1;
+        }
+    }
+    return false;
 }
 
 /* Appends an object's members but TxTp and TenantId, each after a comma, and its last brace. */
-static bool add_members(struct buffer *out, struct text object)
+static bool add_members(struct buffer *out, struct text rest)
 {
     struct outline outline = {.depth = 1};
-    bool starts_member = true;
-    bool is_kept = true;
-    struct text rest = text_trim(text_from(object, 1));
-    struct text kept = {rest.data, 0}; /* tokens in a row, which are copied together */
-    while (rest.size > 0 && outline.depth > 0 && !outline.has_more) {
-        struct text token = {rest.data, token_size(rest)};
-        if (token.size == 0)
+    do {
+        size_t start = out->size;
+        buffer_add_char(out, ',');
+        rest = text_from(rest, 1);
+        if (!add_member(out, &rest, &outline))
             return false;
-        rest = (struct text){rest.data + token.size, rest.size - token.size};
-        bool is_space = (unsigned char)token.data[0] <= ' ';
-        if (!is_space) {
-            if (starts_member) {
-                is_kept = !text_is(token, "\"TxTp\"") && !text_is(token, "\"TenantId\"");
-                if (is_kept)
-                    buffer_add_char(out, ',');
-            }
-            starts_member = outline.depth == 1 && token.data[0] == ',';
-            follow(&outline, token);
-        }
-        if (!is_space && (outline.depth == 0 || (is_kept && !starts_member))) {
-            kept.size += token.size;
-        } else {
-            buffer_add(out, kept);
-            kept = (struct text){rest.data, 0};
-        }
-    }
-    buffer_add(out, kept);
-    return outline.depth == 0 && outline.has_root && !outline.has_more;
+        struct text member = text_from(buffer_text(out), start);
+        if (text_starts_with(member, TEXT(",\"TxTp\"")) ||
+            text_starts_with(member, TEXT(",\"TenantId\"")))
+            out->size = start;
+    } while (rest.data[0] == ',');
+    buffer_add_char(out, rest.data[0]);
+    return outline.has_root && !outline.has_more;
 }
 
 void tazama_quote(struct json_writer *json, const char *name, const struct message *message,

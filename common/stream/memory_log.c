@@ -57,34 +57,37 @@ static int64_t end_of(const struct partition *partition)
     return partition->first_offset + (int64_t)partition->records.count;
 }
 
+static struct text copy_text(struct text text, struct arena *arena)
+{
+    return text.size > 0 ? arena_copy(arena, text) : text;
+}
+
 static struct outgoing copy_of(const struct outgoing *outgoing, struct arena *arena)
 {
     struct outgoing copy = *outgoing;
     struct text *texts[] = {&copy.key, &copy.value, &copy.tenant, &copy.traceparent};
-    for (size_t i = 0; i < COUNT_OF(texts); i++) {
-        if (texts[i]->size > 0)
-            *texts[i] = arena_copy(arena, *texts[i]);
-    }
+    for (size_t i = 0; i < COUNT_OF(texts); i++)
+        *texts[i] = copy_text(*texts[i], arena);
     return copy;
 }
 
 void memory_broker_append(struct memory_broker *broker, const struct outgoing *outgoing)
 {
-    struct outgoing copy = copy_of(outgoing, &broker->bytes);
-    if (copy.partition == PARTITION_BY_KEY)
-        copy.partition = topic_partition_of(copy.key, broker->partition_count);
-    ASSERT(copy.partition >= 0 && copy.partition < broker->partition_count);
-    struct partition *partition = &broker->partitions[copy.topic][copy.partition];
-    struct record record = {
-        .origin = {copy.partition, end_of(partition)},
+    int32_t number = outgoing->partition == PARTITION_BY_KEY
+                         ? topic_partition_of(outgoing->key, broker->partition_count)
+                         : outgoing->partition;
+    ASSERT(number >= 0 && number < broker->partition_count);
+    struct partition *partition = &broker->partitions[outgoing->topic][number];
+    struct origin origin = {number, end_of(partition)};
+    *ARRAY_PUSH(&partition->records) = (struct record){
+        .origin = origin,
         .time_ms = clock_now_ms(broker->clock),
         .time_is_brokers = true,
-        .key = copy.key,
-        .value = copy.value,
-        .tenant = copy.tenant,
-        .traceparent = copy.traceparent,
+        .key = copy_text(outgoing->key, &broker->bytes),
+        .value = copy_text(outgoing->value, &broker->bytes),
+        .tenant = copy_text(outgoing->tenant, &broker->bytes),
+        .traceparent = copy_text(outgoing->traceparent, &broker->bytes),
     };
-    *ARRAY_PUSH(&partition->records) = record;
 }
 
 struct records memory_broker_records(const struct memory_broker *broker, enum topic topic,

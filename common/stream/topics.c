@@ -19,6 +19,8 @@ bool topic_is_per_tenant(enum topic topic)
 
 int32_t topic_partition_of(struct text key, int32_t partition_count)
 {
+    if (partition_count == 1)
+        return 0;
     const uint32_t seed = 0x9747B28C, multiplier = 0x5BD1E995;
     uint32_t hash = seed ^ (uint32_t)key.size;
     for (; key.size >= sizeof hash; key = text_from(key, sizeof hash)) {

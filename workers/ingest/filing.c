@@ -13,7 +13,7 @@ static bool needs_filing(const struct sorted *sorted)
 static struct text run_together(const struct sorted *first, const struct sorted *end, size_t size,
                                 struct arena *arena)
 {
-    char *content = arena_zeroed(arena, size, 1);
+    char *content = arena_take(arena, size);
     const struct record *previous = NULL;
     for (const struct sorted *sorted = first; sorted < end; sorted++) {
         const struct record *record = sorted->candidate->record;
