@@ -1,10 +1,5 @@
 #include "common/avro/codec.h"
 
-#include "common/base/memory.h"
-
-#include <endian.h>
-#include <math.h>
-
 enum {
     VARINT_BYTES_MAX = 10
 };
@@ -13,18 +8,19 @@ static inline size_t put_long(char bytes[VARINT_BYTES_MAX], int64_t value)
 {
     uint64_t zigzag = (uint64_t)value << 1 ^ (value < 0 ? UINT64_MAX : 0);
     size_t size = 0;
+#pragma GCC unroll 10
     for (; zigzag >= 0x80; zigzag >>= 7)
         bytes[size++] = (char)(zigzag | 0x80);
     bytes[size++] = (char)zigzag;
     return size;
 }
 
-void codec_write_long(struct buffer *out, int64_t value)
+void codec_write_varint(struct buffer *out, int64_t value)
 {
     out->size += put_long(buffer_reserve(out, VARINT_BYTES_MAX), value);
 }
 
-void codec_write_bytes(struct buffer *out, struct text value)
+__attribute__((noinline)) void codec_write_bytes(struct buffer *out, struct text value)
 {
     char *bytes = buffer_reserve(out, VARINT_BYTES_MAX + value.size);
     size_t prefix = put_long(bytes, (int64_t)value.size);
@@ -35,7 +31,15 @@ void codec_write_bytes(struct buffer *out, struct text value)
 
 void codec_write_string(struct buffer *out, struct text value)
 {
-    codec_write_bytes(out, text_clip(value, CODEC_STRING_BYTES_MAX));
+    if (value.size > CODEC_SHORT_MAX || out->capacity - out->size <= 1 + value.size) {
+        codec_write_bytes(out, text_clip(value, CODEC_STRING_BYTES_MAX));
+        return;
+    }
+    char *bytes = out->data + out->size;
+    out->size += 1 + value.size;
+    bytes[0] = (char)(value.size << 1);
+    if (value.size > 0)
+        memcpy(bytes + 1, value.data, value.size);
 }
 
 struct text codec_read_string(struct text in, struct text *value, const char **problem)
@@ -51,38 +55,16 @@ struct text codec_read_string(struct text in, struct text *value, const char **p
 struct codec_varint codec_parse_varint(struct text in)
 {
     uint64_t zigzag = 0;
-    for (size_t i = 0; i < MIN(in.size, VARINT_BYTES_MAX); i++) {
+#pragma GCC unroll 10
+    for (size_t i = 0; i < VARINT_BYTES_MAX; i++) {
+        if (i == in.size)
+            break;
         unsigned char byte = (unsigned char)in.data[i];
         zigzag |= (uint64_t)(byte & 0x7F) << (7 * i);
         if (byte < 0x80)
             return (struct codec_varint){zigzag, i + 1};
     }
     return (struct codec_varint){0};
-}
-
-void codec_double(struct codec *codec, double *value)
-{
-    uint64_t bits = 0;
-    if (!codec_is_reading(codec)) {
-        memcpy(&bits, value, sizeof bits);
-        bits = htole64(bits);
-        buffer_add(codec->out, (struct text){(const char *)&bits, sizeof bits});
-        return;
-    }
-    struct text bytes = codec_take(codec, sizeof bits);
-    if (bytes.size > 0)
-        memcpy(&bits, bytes.data, sizeof bits);
-    bits = le64toh(bits);
-    memcpy(value, &bits, sizeof bits);
-    codec_require(codec, isfinite(*value), "a number is not finite");
-}
-
-void codec_optional_double(struct codec *codec, double *value)
-{
-    if (codec_index(codec, isfinite(*value) != 0, 2) == 1)
-        codec_double(codec, value);
-    else if (codec_is_reading(codec))
-        *value = NAN;
 }
 
 void codec_uuid(struct codec *codec, struct id *id)

@@ -5,7 +5,7 @@
  * read as zero. Writing changes no field.
  *
  * Every stage reads dozens of fields per payment, so the common ones are inline, and hand the codec
- * to nothing that is not: see CODEC_SPECIALISE.
+ * to nothing that is not: see CODEC_SPECIALISED.
  */
 #pragma once
 
@@ -15,9 +15,11 @@
 #include "common/base/scan.h"
 #include "common/base/timestamp.h"
 
+#include <math.h>
+
 enum {
     CODEC_STRING_BYTES_MAX = 8192,
-    CODEC_SHORT_BYTES_MAX = 63, /* with a length of one byte */
+    CODEC_SHORT_MAX = 63, /* the largest number or length that takes one byte */
 };
 
 struct codec {
@@ -49,11 +51,19 @@ struct codec_varint {
 };
 
 struct codec_varint codec_parse_varint(struct text in);
-void codec_write_long(struct buffer *out, int64_t value);
+void codec_write_varint(struct buffer *out, int64_t value);
 void codec_write_bytes(struct buffer *out, struct text value);
 void codec_write_string(struct buffer *out, struct text value);
 /* Returns what follows the string. */
 struct text codec_read_string(struct text in, struct text *value, const char **problem);
+
+static inline void codec_write_long(struct buffer *out, int64_t value)
+{
+    if (value >= 0 && value <= CODEC_SHORT_MAX)
+        buffer_add_char(out, (char)(value << 1));
+    else
+        codec_write_varint(out, value);
+}
 
 /* Only for reading: the next bytes. */
 static inline struct text codec_take(struct codec *codec, int64_t size)
@@ -146,7 +156,7 @@ static inline void codec_bytes(struct codec *codec, struct text *value)
 static inline bool codec_take_short_ascii(struct codec *codec, struct text *value)
 {
     struct text in = codec->in;
-    if (in.size <= 1 + CODEC_SHORT_BYTES_MAX || (in.data[0] & 0x81))
+    if (in.size <= 1 + CODEC_SHORT_MAX || (in.data[0] & 0x81))
         return false;
     size_t size = (unsigned char)in.data[0] >> 1;
     for (size_t at = 0; at < size; at += SCAN_BYTES) {
@@ -181,25 +191,51 @@ static inline void codec_fixed_id(struct codec *codec, struct id *id)
     }
 }
 
-void codec_double(struct codec *codec, double *value);          /* finite */
-void codec_optional_double(struct codec *codec, double *value); /* null is NAN */
+/* Finite. */
+static inline void codec_double(struct codec *codec, double *value)
+{
+    uint64_t bits = 0;
+    if (!codec_is_reading(codec)) {
+        memcpy(&bits, value, sizeof bits);
+        bits = htole64(bits);
+        buffer_add(codec->out, (struct text){(const char *)&bits, sizeof bits});
+        return;
+    }
+    struct text bytes = codec_take(codec, sizeof bits);
+    if (bytes.size > 0)
+        memcpy(&bits, bytes.data, sizeof bits);
+    bits = le64toh(bits);
+    memcpy(value, &bits, sizeof bits);
+    codec_require(codec, isfinite(*value), "a number is not finite");
+}
+
+/* Null is NAN. */
+static inline void codec_optional_double(struct codec *codec, double *value)
+{
+    if (codec_index(codec, isfinite(*value) != 0, 2) == 1)
+        codec_double(codec, value);
+    else if (codec_is_reading(codec))
+        *value = NAN;
+}
+
 void codec_uuid(struct codec *codec, struct id *id);
 
 /*
- * Runs a layout that is compiled once for each direction, on a codec that can stay in registers.
- * For a function with the attribute `flatten`, and a layout with no arrays.
+ * Defines a layout from a function of its fields, which is compiled once for each direction, on a
+ * codec that can stay in registers. For records that are many or long, and have no arrays.
  */
-#define CODEC_SPECIALISE(codec, layout, value)                                       \
-    do {                                                                             \
-        if (codec_is_reading(codec)) {                                               \
-            struct codec reader_ = {.in = (codec)->in, .problem = (codec)->problem}; \
-            layout(&reader_, value);                                                 \
-            (codec)->in = reader_.in;                                                \
-            (codec)->problem = reader_.problem;                                      \
-        } else {                                                                     \
-            layout(&(struct codec){.out = (codec)->out}, value);                     \
-        }                                                                            \
-    } while (0)
+#define CODEC_SPECIALISED(layout, fields)                                         \
+    static __attribute__((flatten)) void layout(struct codec *codec, void *value) \
+    {                                                                             \
+        if (!codec_is_reading(codec)) {                                           \
+            fields(&(struct codec){.out = codec->out}, value);                    \
+            return;                                                               \
+        }                                                                         \
+        struct codec reader = {.in = codec->in, .problem = codec->problem};       \
+        fields(&reader, value);                                                   \
+        codec->in = reader.in;                                                    \
+        codec->problem = reader.problem;                                          \
+    }
 
 #define CODEC_ENUM(codec, field, limit)                     \
     do {                                                    \

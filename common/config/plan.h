@@ -11,6 +11,8 @@
 #include "common/config/findings.h"
 #include "common/payment/message.h"
 
+#include <math.h>
+
 enum {
     PLAN_ROUTES_MAX = 32,
     PLAN_RULES_MAX = 512, /* per route */
@@ -56,8 +58,14 @@ struct plan_rule {
 
 struct weight {
     struct text ref;
+    uint64_t first_word; /* of the ref, which is all of most refs */
     double weight;
 };
+
+static inline struct weight weight_of(struct text ref, double weight)
+{
+    return (struct weight){ref, text_first_word(ref), weight};
+}
 
 /* A rule as one typology uses it. */
 struct plan_term {
@@ -120,4 +128,13 @@ bool plan_rule_is_flow(const struct plan_rule *rule);
 /* The first outcome with that ref, or NULL. */
 const struct outcome *plan_rule_outcome(const struct plan_rule *rule, struct text ref);
 /* NAN if the typology gives that outcome no weight. */
-double plan_term_weight(const struct plan_term *term, struct text ref);
+static inline double plan_term_weight(const struct plan_term *term, struct text ref)
+{
+    uint64_t first_word = text_first_word(ref);
+    for (size_t i = 0; i < term->weight_count; i++) {
+        const struct weight *each = &term->weights[i];
+        if (each->first_word == first_word && text_equal_past_first_word(each->ref, ref))
+            return each->weight;
+    }
+    return NAN;
+}

@@ -16,18 +16,6 @@ struct compiler {
     struct map bindings;
 };
 
-double plan_term_weight(const struct plan_term *term, struct text ref)
-{
-    for (size_t i = 0; i < term->weight_count; i++) {
-        /* Refs mostly differ in their last byte, and looking there first saves a call. */
-        struct text each = term->weights[i].ref;
-        if (each.size == ref.size && each.data[each.size - 1] == ref.data[ref.size - 1] &&
-            text_equal(each, ref))
-            return term->weights[i].weight;
-    }
-    return NAN;
-}
-
 static struct plan_term *find_term(const struct compiler *compiler, struct text id, struct text cfg)
 {
     for (size_t i = 0; i < compiler->typology->term_count; i++) {
@@ -44,7 +32,8 @@ static void put_weight(struct plan_term *term, const struct site *entry)
     if (!site_expect(entry, JSON_IS_OBJECT))
         return;
     struct site number = site_member(entry, "wght");
-    struct weight weight = {plan_name(entry, "ref"), site_number(&number, NAN)};
+    struct text ref = plan_name(entry, "ref");
+    struct weight weight = weight_of(ref, site_number(&number, NAN));
     if (site_is_absent(&number))
         site_expect(&number, JSON_IS_NUMBER);
     if (weight.ref.size == 0 || isnan(weight.weight))

@@ -58,7 +58,13 @@ static struct text encode(struct outbox *outbox, struct stage_context *context,
                           const struct outbox_item *item)
 {
     bool is_interdiction = item->topic == TOPIC_INTERDICTIONS;
-    if (!context->settings->json_outputs) {
+    bool as_json = context->settings->json_outputs;
+    /* An alert follows its evaluation, and differs only in that it carries the document in Avro
+     * too. */
+    if (item->topic == TOPIC_ALERTS)
+        return as_json ? buffer_text(&outbox->json)
+                       : wire_add_document(context->wire, item->content.grounds.document);
+    if (!as_json) {
         return is_interdiction ? wire_write_interdiction(context->wire, &item->content)
                                : wire_write_evaluation(context->wire, &item->content.grounds);
     }

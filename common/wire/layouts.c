@@ -75,10 +75,7 @@ static void message_fields(struct codec *codec, struct message *message)
     transfer_layout(codec, &message->transfer);
 }
 
-static __attribute__((flatten)) void message_layout(struct codec *codec, struct message *message)
-{
-    CODEC_SPECIALISE(codec, message_fields, message);
-}
+CODEC_SPECIALISED(message_layout, message_fields)
 
 static void origin_layout(struct codec *codec, struct origin *origin)
 {
@@ -138,9 +135,8 @@ void rule_request_layout(struct codec *codec, void *value)
     codec_time(codec, &request->readiness.patient_ms);
 }
 
-static void rule_result_layout(struct codec *codec, void *value)
+static void rule_result_fields(struct codec *codec, struct rule_result *result)
 {
-    struct rule_result *result = value;
     CODEC_ENUM(codec, result->rule, PLAN_RULES_MAX);
     codec_string(codec, &result->outcome);
     codec_require(codec, result->outcome.size > 0, "a rule result has no outcome");
@@ -148,6 +144,8 @@ static void rule_result_layout(struct codec *codec, void *value)
     codec_string(codec, &result->reason);
     codec_long(codec, &result->elapsed_ns);
 }
+
+CODEC_SPECIALISED(rule_result_layout, rule_result_fields)
 
 void partial_result_layout(struct codec *codec, void *value)
 {
@@ -158,9 +156,8 @@ void partial_result_layout(struct codec *codec, void *value)
     codec_bool(codec, &partial->partial_history);
 }
 
-static void typology_result_layout(struct codec *codec, void *value)
+static void typology_result_fields(struct codec *codec, struct typology_result *result)
 {
-    struct typology_result *result = value;
     codec_double(codec, &result->score);
     codec_bool(codec, &result->review);
     codec_bool(codec, &result->interdicts);
@@ -168,6 +165,8 @@ static void typology_result_layout(struct codec *codec, void *value)
     codec_string(codec, &result->error);
     codec_long(codec, &result->elapsed_ns);
 }
+
+CODEC_SPECIALISED(typology_result_layout, typology_result_fields)
 
 static void caveats_layout(struct codec *codec, struct caveats *caveats)
 {
@@ -187,9 +186,8 @@ void scored_payment_layout(struct codec *codec, void *value)
     caveats_layout(codec, &results->caveats);
 }
 
-static void evaluated_rule_layout(struct codec *codec, void *value)
+static void evaluated_rule_fields(struct codec *codec, struct evaluated_rule *rule)
 {
-    struct evaluated_rule *rule = value;
     codec_string(codec, &rule->id);
     codec_string(codec, &rule->cfg);
     codec_string(codec, &rule->outcome);
@@ -200,12 +198,15 @@ static void evaluated_rule_layout(struct codec *codec, void *value)
     codec_long(codec, &rule->elapsed_ns);
 }
 
-static void evaluated_term_layout(struct codec *codec, void *value)
+CODEC_SPECIALISED(evaluated_rule_layout, evaluated_rule_fields)
+
+static void evaluated_term_fields(struct codec *codec, struct evaluated_term *term)
 {
-    struct evaluated_term *term = value;
     CODEC_ENUM(codec, term->rule, PLAN_RULES_MAX);
     codec_optional_double(codec, &term->weight);
 }
+
+CODEC_SPECIALISED(evaluated_term_layout, evaluated_term_fields)
 
 static void evaluated_typology_layout(struct codec *codec, void *value)
 {

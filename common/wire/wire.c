@@ -84,6 +84,17 @@ static struct text write_record(struct wire *wire, enum record_type type, const 
     return buffer_text(&wire->written);
 }
 
+struct text wire_add_document(struct wire *wire, struct text document)
+{
+    /* The document is the last field, and an empty one is a zero. */
+    struct text written = buffer_text(&wire->written);
+    ASSERT(text_starts_with(written, header_of(wire, RECORD_evaluation)) &&
+           written.data[written.size - 1] == 0);
+    wire->written.size--;
+    codec_write_bytes(&wire->written, document);
+    return buffer_text(&wire->written);
+}
+
 /* The body as this version would have written it. */
 static bool translate(struct wire *wire, enum record_type type, struct text bytes,
                       struct text *body, struct arena *arena, struct error *error)

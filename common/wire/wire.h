@@ -39,3 +39,6 @@ bool wire_is_cut_off(const struct wire *wire);
                                    struct arena *arena, struct error *error);
 WIRE_RECORDS(X)
 #undef X
+
+/* The evaluation that was the last thing written, and had no document, now with this one. */
+struct text wire_add_document(struct wire *wire, struct text document);

@@ -63,7 +63,7 @@ static struct scene *scene_new(void)
         .bands = {{OUTCOME_BAND, TEXT(".02"), TEXT("Too few"), -INFINITY, .upper = 1},
                   {OUTCOME_BAND, TEXT(".01"), TEXT("Usual"), 1, .upper = 5},
                   {OUTCOME_BAND, TEXT(".02"), TEXT("Too many"), 5, .upper = INFINITY}},
-        .weights = {{TEXT(".02"), 200}, {TEXT(".02"), 300}},
+        .weights = {weight_of(TEXT(".02"), 200), weight_of(TEXT(".02"), 300)},
         .terms = {{.rule = FLOW_RULE},
                   {COUNT_RULE, &s->weights[0], 1},
                   {SIZE_RULE, &s->weights[1], 1}},
