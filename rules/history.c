@@ -23,11 +23,24 @@ void history_record(struct history *history, const struct payment *payment, enum
 {
     ASSERT(payment_is_history(payment));
     uint32_t details = (history->details & DETAILS(side, UINT16_MAX)) >> DETAILS_PER_SIDE * side;
-    ledger_record(&history->ledgers[side], payment, side, details);
+    struct ledger *ledger = &history->ledgers[side];
+    history->recorded_bytes -= ledger_bytes(ledger);
+    ledger_record(ledger, payment, side, details);
+    history->recorded_bytes += ledger_bytes(ledger);
+}
+
+void history_prefetch(const struct history *history)
+{
+    enum {
+        CACHE_LINE_BYTES = 64
+    };
+    for (size_t at = 0; history && at < sizeof *history; at += CACHE_LINE_BYTES)
+        __builtin_prefetch((const char *)history + at);
 }
 
 size_t history_bytes(const struct history *history)
 {
-    return heap_bytes(sizeof *history) + ledger_bytes(&history->ledgers[SIDE_DEBTOR]) +
-           ledger_bytes(&history->ledgers[SIDE_CREDITOR]);
+    return heap_bytes(sizeof *history) + history->recorded_bytes +
+           indexes_bytes(history->ledgers[SIDE_DEBTOR].indexes) +
+           indexes_bytes(history->ledgers[SIDE_CREDITOR].indexes);
 }

@@ -41,5 +41,8 @@ void history_free(struct history *history);
  */
 void history_record(struct history *history, const struct payment *payment, enum side side);
 
+/* Starts to bring it into the processor's cache. Takes NULL. */
+void history_prefetch(const struct history *history);
+
 /* Heap in use, with allocator overhead and the indexes that judging builds. Constant time. */
 size_t history_bytes(const struct history *history);

@@ -58,6 +58,12 @@ static struct measure widest_fan_out(const struct trial *trial)
 {
     struct account_list payers = {0};
     list_payers(trial, &payers);
+    /* The payers' histories are cold, and are fetched sooner all at once than one by one. */
+    ARRAY_EACH (payer, &payers.ids) {
+        const struct history *history = trial->inquiry->find_peer(trial->inquiry->context, *payer);
+        if (history)
+            ledger_prefetch_counterparties(&history->ledgers[OUTGOING]);
+    }
     uint32_t widest = 0;
     ARRAY_EACH (payer, &payers.ids) {
         uint32_t payees = count_payees(trial, *payer);

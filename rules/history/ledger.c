@@ -188,8 +188,11 @@ static void insert_transfer(struct ledger *ledger, struct ledger_transfer transf
     *INSERT(&ledger->by_moment, position) = count;
 }
 
-/* A transfer's status is soon to be added at one end, and its window looked for at the other. */
-static void prefetch_statuses(const struct ledger *ledger)
+/*
+ * A transfer's status is soon to be added at one end, and its window looked for at the other.
+ * Inline, as GCC drops a call to a function that only prefetches.
+ */
+static inline __attribute__((always_inline)) void prefetch_statuses(const struct ledger *ledger)
 {
     if (ledger->statuses.count == 0)
         return;
@@ -246,6 +249,20 @@ struct id ledger_counterparty(const struct ledger *ledger, uint32_t transfer)
     return details_with(ledger, DETAIL_COUNTERPARTY)->counterparties.items[transfer];
 }
 
+void ledger_prefetch_counterparties(const struct ledger *ledger)
+{
+    enum {
+        PREFETCHED_MAX = 32
+    };
+    size_t count =
+        ledger->details ? MIN(ledger->statuses.count, ledger->details->counterparties.count) : 0;
+    /* Every other one, as at least two share a line. */
+    for (size_t i = 0; i < MIN(count, PREFETCHED_MAX); i += 2) {
+        __builtin_prefetch(&ledger->statuses.items[count - 1 - i]);
+        __builtin_prefetch(&ledger->details->counterparties.items[count - 1 - i]);
+    }
+}
+
 struct point ledger_point(const struct ledger *ledger, uint32_t transfer)
 {
     return details_with(ledger, DETAIL_POINT)->points.items[transfer];
@@ -265,7 +282,7 @@ struct text ledger_field(const struct ledger *ledger, uint32_t transfer, enum fi
 size_t ledger_bytes(const struct ledger *ledger)
 {
     size_t bytes = HEAP_ARRAY_BYTES(&ledger->transfers) + HEAP_ARRAY_BYTES(&ledger->by_moment) +
-                   HEAP_ARRAY_BYTES(&ledger->statuses) + indexes_bytes(ledger->indexes);
+                   HEAP_ARRAY_BYTES(&ledger->statuses);
     const struct ledger_details *details = ledger->details;
     if (details)
         bytes += heap_bytes(sizeof *details) + HEAP_ARRAY_BYTES(&details->counterparties) +

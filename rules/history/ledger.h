@@ -27,7 +27,7 @@ struct ledger_status {
     uint32_t transfer;
     uint32_t code;     /* ledger_code() */
     uint32_t replaced; /* while before the cursor: the transfer's previous status */
-};
+} __attribute__((packed, aligned(4)));
 
 /* The first three are parallel to the transfers, or empty if no rule reads them. */
 struct ledger_details {
@@ -53,6 +53,7 @@ struct ledger {
 struct history {
     struct ledger ledgers[SIDES]; /* by the account's side in the payment */
     uint32_t details;
+    size_t recorded_bytes; /* all but the indexes */
 };
 
 /* The number of the transfer at a position in time order. */
@@ -85,5 +86,9 @@ struct id ledger_counterparty(const struct ledger *ledger, uint32_t transfer);
 struct point ledger_point(const struct ledger *ledger, uint32_t transfer);
 struct text ledger_field(const struct ledger *ledger, uint32_t transfer, enum field field);
 
+/* Starts to bring the newest statuses and counterparties into the processor's cache. */
+void ledger_prefetch_counterparties(const struct ledger *ledger);
+
+/* Without the indexes. */
 size_t ledger_bytes(const struct ledger *ledger);
 void ledger_fini(struct ledger *ledger);

@@ -120,7 +120,7 @@ static inline bool member_at(const struct series *series, uint32_t position, str
     if (series->criteria.order == ORDER_BY_STATUS) {
         const struct ledger_status *status = &ledger->statuses.items[position];
         transfer = &ledger->transfers.items[status->transfer];
-        if (transfer->status != position)
+        if (ledger->replaced_count > 0 && transfer->status != position)
             return false;
         time_ms = status->moment.time_ms;
     } else {

@@ -11,8 +11,9 @@ enum {
 };
 
 struct account {
-    struct id id;
     struct history *history;
+    TAILQ_ENTRY(account) by_use;
+    struct id id;
     int64_t from_ms; /* it is complete from here on */
     size_t bytes;
     size_t bytes_when_loaded;
@@ -21,7 +22,6 @@ struct account {
     bool is_owned;
     bool is_in_use;
     bool is_to_load;
-    TAILQ_ENTRY(account) by_use;
 };
 
 struct account_cache {
@@ -86,15 +86,34 @@ static void measure(struct account_cache *cache, struct account *account)
     cache->bytes += account->bytes;
 }
 
+/* A wish writes to the account's neighbours in the list, and its history is read next. */
+static void prepare_for_wish(const struct account *account)
+{
+    __builtin_prefetch(account->by_use.tqe_next);
+    __builtin_prefetch(account->by_use.tqe_prev);
+    history_prefetch(account->history);
+}
+
+void account_cache_prefetch(const struct account_cache *cache, const struct id *ids, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        map_prefetch(&cache->accounts, ids[i]);
+    for (size_t i = 0; i < count; i++)
+        __builtin_prefetch(map_get(&cache->accounts, ids[i]));
+    for (size_t i = 0; i < count; i++) {
+        const struct account *account = map_get(&cache->accounts, ids[i]);
+        if (account)
+            prepare_for_wish(account);
+    }
+}
+
 void account_cache_record(struct account_cache *cache, const struct payment *payment,
                           enum side side)
 {
     struct account *account = map_get(&cache->accounts, payment_history_account(payment, side));
     if (!account)
         return;
-    /* A wish is likely to follow, and will write to its neighbours in the list. */
-    __builtin_prefetch(account->by_use.tqe_next);
-    __builtin_prefetch(account->by_use.tqe_prev);
+    prepare_for_wish(account);
     history_record(account->history, payment, side);
     measure(cache, account);
 }

@@ -21,6 +21,9 @@ struct account_wish {
 struct account_cache *account_cache_new(struct stage_context *context);
 void account_cache_free(struct account_cache *cache);
 
+/* Brings those that are cached into the processor's cache too, waiting for all of them at once. */
+void account_cache_prefetch(const struct account_cache *cache, const struct id *ids, size_t count);
+
 /* Does nothing for an account that is not cached. */
 void account_cache_record(struct account_cache *cache, const struct payment *payment,
                           enum side side);

@@ -199,6 +199,7 @@ static bool gather_peers(struct judge *judge, const struct hearing *hearings, si
         struct inquiry inquiry = inquiry_of(judge, hearing);
         judge->peers.ids.count = 0;
         ruleset_list_peers(hearing->plan->ruleset, hearing->route, &inquiry, &judge->peers);
+        account_cache_prefetch(judge->accounts, judge->peers.ids.items, judge->peers.ids.count);
         ARRAY_EACH (peer, &judge->peers.ids) {
             wish_for(judge, hearing, *peer);
         }

@@ -115,17 +115,17 @@ TEST(ruleset, a_quote_counts_for_itself_alone)
     assert_result(SEND(rig, .at_ms = 2), ".01", 2);
 }
 
-TEST(ruleset, history_takes_under_90_bytes_a_payment_without_details)
+TEST(ruleset, history_takes_under_80_bytes_a_payment_without_details)
 {
     RIG(rig, "091", CUT_AT(1));
     struct history *history = history_new(0);
-    ck_assert_uint_lt(history_bytes(history), 256);
+    ck_assert_uint_le(history_bytes(history), 256);
     for (int64_t i = 0; i < 1000; i++) {
         const struct payment *transfer = rig_transfer(&rig, (struct deal){.at_ms = i});
         history_record(history, rig_status(&rig, transfer, i, "ACCC"), SIDE_DEBTOR);
     }
-    ck_assert_uint_gt(history_bytes(history), 64 * 1000);
-    ck_assert_uint_lt(history_bytes(history), 90 * 1000);
+    ck_assert_uint_gt(history_bytes(history), 60 * 1000);
+    ck_assert_uint_lt(history_bytes(history), 80 * 1000);
     history_free(history);
 }
 
