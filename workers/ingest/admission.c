@@ -112,7 +112,7 @@ static enum attempt look_up(struct admission *admission, struct candidates candi
             error_prefix(error, "a stored message");
             return ATTEMPT_FAILED;
         }
-        sorting_add_stored(&admission->sorting, stored, &admission->arena);
+        sorting_add_stored(&admission->sorting, stored);
     }
     return ATTEMPT_DONE;
 }

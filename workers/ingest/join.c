@@ -10,6 +10,7 @@ enum reference {
     BY_INSTRUCTION_ID,
     BY_MESSAGE_ID,
 };
+_Static_assert(BY_MESSAGE_ID + 1 == JOIN_REFERENCES, "each reference needs its count");
 
 struct link {
     const struct payment *transfer;
@@ -83,13 +84,35 @@ bool join_is_to_whole_message(const struct message *status)
     return true;
 }
 
-void join_index_add(struct join_index *index, const struct payment *transfer, struct arena *arena)
+void join_index_add(struct join_index *index, const struct payment *transfer)
 {
-    for (enum reference reference = 0; reference <= BY_MESSAGE_ID; reference++) {
+    *ARRAY_PUSH(&index->transfers) = transfer;
+}
+
+void join_index_clear(struct join_index *index)
+{
+    index->transfers.count = 0;
+    memset(index->indexed_counts, 0, sizeof index->indexed_counts);
+    map_clear(&index->by_key);
+    arena_reset(&index->links);
+}
+
+void join_index_fini(struct join_index *index)
+{
+    ARRAY_FINI(&index->transfers);
+    map_fini(&index->by_key);
+    arena_fini(&index->links);
+}
+
+static void index_by(struct join_index *index, enum reference reference)
+{
+    for (size_t *count = &index->indexed_counts[reference]; *count < index->transfers.count;
+         ++*count) {
+        const struct payment *transfer = index->transfers.items[*count];
         struct id key = {reference, key_of(&transfer->message, reference)};
         if (key.low == 0)
             continue;
-        struct link *link = ARENA_NEW(arena, struct link);
+        struct link *link = ARENA_NEW(&index->links, struct link);
         *link = (struct link){transfer, map_put(&index->by_key, key, link)};
     }
 }
@@ -120,13 +143,17 @@ static bool is_better(const struct payment *transfer, const struct payment *best
                                        : transfer->arrival < best->arrival;
 }
 
-static const struct link *links_for(const struct join_index *index, const struct payment *status,
+static const struct link *links_for(struct join_index *index, const struct payment *status,
                                     enum reference reference)
 {
-    return map_get(&index->by_key, (struct id){reference, key_of(&status->message, reference)});
+    struct id key = {reference, key_of(&status->message, reference)};
+    if (key.low == 0)
+        return NULL;
+    index_by(index, reference);
+    return map_get(&index->by_key, key);
 }
 
-static const struct payment *find_by(const struct join_index *index, const struct payment *status,
+static const struct payment *find_by(struct join_index *index, const struct payment *status,
                                      enum reference reference)
 {
     const struct payment *best = NULL;
@@ -145,7 +172,7 @@ static int by_position(const void *a, const void *b)
 }
 
 /* Two senders can use one MsgId, so it takes the message that the best transfer is from. */
-static void find_whole_message(const struct join_index *index, const struct payment *status,
+static void find_whole_message(struct join_index *index, const struct payment *status,
                                struct payments *transfers)
 {
     const struct payment *best = find_by(index, status, BY_MESSAGE_ID);
@@ -158,7 +185,7 @@ static void find_whole_message(const struct join_index *index, const struct paym
     ARRAY_SORT(&transfers->list, by_position);
 }
 
-void join_index_find(const struct join_index *index, const struct payment *status,
+void join_index_find(struct join_index *index, const struct payment *status,
                      struct payments *transfers)
 {
     transfers->list.count = 0;

@@ -4,9 +4,17 @@
 #include "common/base/map.h"
 #include "common/store/store.h"
 
+enum {
+    JOIN_REFERENCES = 5
+};
+
 /* Zeroed, it has no transfers. */
 struct join_index {
+    ARRAY(const struct payment *) transfers;
+    /* Most statuses are found by their first reference, so each is indexed when it is asked for. */
+    size_t indexed_counts[JOIN_REFERENCES];
     struct map by_key;
+    struct arena links;
 };
 
 struct payments {
@@ -19,9 +27,12 @@ struct join_keys join_keys_of(const struct message *message);
 /* A group status, or one that names only the original message. */
 bool join_is_to_whole_message(const struct message *status);
 
-/* The transfer and the index's part of `arena` must last until the index is cleared. */
-void join_index_add(struct join_index *index, const struct payment *transfer, struct arena *arena);
+/* The transfer must last until the index is cleared. */
+void join_index_add(struct join_index *index, const struct payment *transfer);
 
 /* Refills `transfers` with one or none, or all of a message for a group status. */
-void join_index_find(const struct join_index *index, const struct payment *status,
+void join_index_find(struct join_index *index, const struct payment *status,
                      struct payments *transfers);
+
+void join_index_clear(struct join_index *index);
+void join_index_fini(struct join_index *index);

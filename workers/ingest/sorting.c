@@ -59,19 +59,19 @@ void sorting_prepare_search(struct sorting *sorting, struct candidates candidate
     }
 }
 
-static void add_known(struct sorting *sorting, struct payment *payment, struct arena *arena)
+static void add_known(struct sorting *sorting, struct payment *payment)
 {
     map_put(&sorting->known, payment->id, payment);
     if (payment->message.kind == MESSAGE_TRANSFER)
-        join_index_add(&sorting->transfers, payment, arena);
+        join_index_add(&sorting->transfers, payment);
 }
 
-void sorting_add_stored(struct sorting *sorting, struct payment *stored, struct arena *arena)
+void sorting_add_stored(struct sorting *sorting, struct payment *stored)
 {
     if (map_get(&sorting->stored, stored->id))
         return;
     map_put(&sorting->stored, stored->id, stored);
-    add_known(sorting, stored, arena);
+    add_known(sorting, stored);
 }
 
 /* Whether this is the first copy of its identity is settled here; a status may yet have to wait. */
@@ -115,7 +115,7 @@ static struct sorted place_in_order(struct sorting *sorting, struct candidate *c
             payment->accounts[side] =
                 party_account_id(payment->message.tenant, &payment->message.transfer.parties[side]);
     }
-    add_known(sorting, payment, arena);
+    add_known(sorting, payment);
     return sorted;
 }
 
@@ -136,7 +136,7 @@ static void expand_group_status(struct sorting *sorting, struct sorted group, st
         take_transfer(status, *transfer);
         struct sorted sorted = claim(sorting, status, group.candidate);
         if (sorted.fate == FATE_NEW)
-            add_known(sorting, status, arena);
+            add_known(sorting, status);
         *ARRAY_PUSH(&sorting->sorted) = sorted;
     }
 }
@@ -182,7 +182,7 @@ void sorting_clear(struct sorting *sorting)
     map_clear(&sorting->concluded);
     map_clear(&sorting->stored);
     map_clear(&sorting->known);
-    map_clear(&sorting->transfers.by_key);
+    join_index_clear(&sorting->transfers);
     sorting->sorted.count = 0;
 }
 
@@ -192,7 +192,7 @@ void sorting_fini(struct sorting *sorting)
     map_fini(&sorting->concluded);
     map_fini(&sorting->stored);
     map_fini(&sorting->known);
-    map_fini(&sorting->transfers.by_key);
+    join_index_fini(&sorting->transfers);
     ARRAY_FINI(&sorting->joined.list);
     ARRAY_FINI(&sorting->sorted);
 }

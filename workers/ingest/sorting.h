@@ -46,7 +46,7 @@ void sorting_prepare_search(struct sorting *sorting, struct candidates candidate
                             bool presumes_new, struct message_search *search);
 
 /* Takes one of the store's answers, which must last until the sorting is cleared. */
-void sorting_add_stored(struct sorting *sorting, struct payment *stored, struct arena *arena);
+void sorting_add_stored(struct sorting *sorting, struct payment *stored);
 
 /*
  * Fills `sorted`, and advances `last_arrivals`, which has an entry for each ingress partition.

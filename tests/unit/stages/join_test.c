@@ -38,12 +38,11 @@ static const struct references transfers[] = {
 
 static void assert_joins(struct references status, int64_t arrival, const char *expected)
 {
-    struct arena arena = {0};
     struct join_index index = {0};
     struct payment stored[COUNT_OF(transfers)];
     for (size_t i = 0; i < COUNT_OF(transfers); i++) {
         stored[i] = payment_of(MESSAGE_TRANSFER, &transfers[i], 10 * ((int64_t)i + 1));
-        join_index_add(&index, &stored[i], &arena);
+        join_index_add(&index, &stored[i]);
     }
     struct payment sought = payment_of(MESSAGE_STATUS, &status, arrival);
     struct payments found = {0};
@@ -56,8 +55,7 @@ static void assert_joins(struct references status, int64_t arrival, const char *
     assert_text(text_trim(buffer_text(&arrivals)), expected);
     buffer_fini(&arrivals);
     ARRAY_FINI(&found.list);
-    map_fini(&index.by_key);
-    arena_fini(&arena);
+    join_index_fini(&index);
 }
 
 TEST(join, a_uetr_outranks_the_end_to_end_id_in_any_letter_case)
