@@ -45,6 +45,7 @@ static inline void codec_require(struct codec *codec, bool condition, const char
     codec->in = (struct text){0};
 }
 
+/* The slow halves of the inline functions below. */
 struct codec_varint {
     uint64_t zigzag;
     size_t size; /* 0 if it has no end */

@@ -23,6 +23,7 @@ struct arena {
 #define ARENA_NEW(arena, type) ((type *)arena_zeroed(arena, 1, sizeof(type)))
 #define ARENA_ARRAY(arena, type, count) ((type *)arena_zeroed(arena, count, sizeof(type)))
 
+/* For arena_take(). */
 void arena_add_chunk(struct arena *arena, size_t wanted);
 
 /* Not zeroed. */

@@ -11,8 +11,7 @@
 
 static const char hex_digits[] = "0123456789abcdef";
 
-/* SHA-256's padding is done here, as feeding OpenSSL a few bytes at a time costs more than hashing.
- */
+/* Fills and pads SHA-256's blocks, as OpenSSL takes longer to do that than to hash them. */
 struct hasher {
     SHA256_CTX state;
     unsigned char block[SHA256_CBLOCK];
@@ -62,20 +61,18 @@ struct id id_of(const struct text *parts, size_t count)
     return hasher_finish(&hasher);
 }
 
-static bool is_dash_position(size_t i)
-{
-    return i == 8 || i == 13 || i == 18 || i == 23;
-}
+/* Where each byte's two digits stand in a UUID. */
+static const uint8_t digit_places[ID_BYTES] = {0,  2,  4,  6,  9,  11, 14, 16,
+                                               19, 21, 24, 26, 28, 30, 32, 34};
 
 struct text id_format(struct id id, char string[ID_STRING_SIZE])
 {
-    for (size_t i = 0; i < ID_STRING_SIZE - 1; i++) {
-        if (is_dash_position(i)) {
-            string[i] = '-';
-            continue;
-        }
-        string[i] = hex_digits[id.high >> 60];
-        id = (struct id){id.high << 4 | id.low >> 60, id.low << 4};
+    char bytes[ID_BYTES];
+    id_to_bytes(id, bytes);
+    memset(string, '-', ID_STRING_SIZE - 1);
+    for (size_t i = 0; i < ID_BYTES; i++) {
+        string[digit_places[i]] = hex_digits[(unsigned char)bytes[i] >> 4];
+        string[digit_places[i] + 1] = hex_digits[bytes[i] & 0xF];
     }
     string[ID_STRING_SIZE - 1] = '\0';
     return (struct text){string, ID_STRING_SIZE - 1};
@@ -84,17 +81,18 @@ struct text id_format(struct id id, char string[ID_STRING_SIZE])
 bool id_parse(struct text text, struct id *id)
 {
     *id = (struct id){0};
-    if (text.size != ID_STRING_SIZE - 1)
+    if (text.size != ID_STRING_SIZE - 1 || text.data[8] != '-' || text.data[13] != '-' ||
+        text.data[18] != '-' || text.data[23] != '-')
         return false;
-    for (size_t i = 0; i < text.size; i++) {
-        char c = text.data[i];
-        if (is_dash_position(i) && c == '-')
-            continue;
-        int digit = text_hex_digit(c);
-        if (digit < 0 || is_dash_position(i))
+    char bytes[ID_BYTES];
+    for (size_t i = 0; i < ID_BYTES; i++) {
+        int high = text_hex_digit(text.data[digit_places[i]]);
+        int low = text_hex_digit(text.data[digit_places[i] + 1]);
+        if (high < 0 || low < 0)
             return false;
-        *id = (struct id){id->high << 4 | id->low >> 60, id->low << 4 | (uint64_t)digit};
+        bytes[i] = (char)(high << 4 | low);
     }
+    *id = id_from_bytes(bytes);
     return true;
 }
 

@@ -30,6 +30,7 @@ static inline __attribute__((always_inline)) void json_begin_value(struct json_w
     json->needs_comma = true;
 }
 
+/* For json_put_text(). */
 void json_add_quoted(struct buffer *out, struct text value);
 
 /* `value` is JSON already. */

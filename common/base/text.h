@@ -101,10 +101,13 @@ static inline bool text_equal_past_first_word(struct text a, struct text b)
 }
 
 /* The value of a hexadecimal digit in either case, or -1. */
-static inline int text_hex_digit(int c)
+static inline int text_hex_digit(char c)
 {
-    int letter = (c | ' ') - 'a';
-    return c >= '0' && c <= '9' ? c - '0' : letter >= 0 && letter < 6 ? letter + 10 : -1;
+    /* A table, as the processor cannot foresee whether a random digit is a letter. */
+    static const int8_t values_from_1[UINT8_MAX + 1] = {
+        ['0'] = 1, 2,  3,  4,  5,  6,          7,  8,  9,  10, ['A'] = 11,
+        12,        13, 14, 15, 16, ['a'] = 11, 12, 13, 14, 15, 16};
+    return values_from_1[(unsigned char)c] - 1;
 }
 
 int text_compare(struct text a, struct text b);

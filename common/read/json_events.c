@@ -7,6 +7,7 @@ enum {
     HIGH_SURROGATES = 0xD800,
     LOW_SURROGATES = 0xDC00,
     SURROGATES_EACH = 0x400,
+    SCRATCH_KEPT_BYTES_MAX = 1024 * 1024,
 };
 
 /*
@@ -307,9 +308,9 @@ void json_events_feed(struct collector *collector, struct text document, struct 
                       struct arena *arena)
 {
     scratch->size = 0;
-    buffer_add(scratch, document);
-    memset(buffer_reserve(scratch, SCAN_BYTES), 0, SCAN_BYTES);
-    struct parser parser = {collector, arena, document, .copy = scratch->data};
+    char *copy = buffer_reserve(scratch, document.size + SCAN_BYTES);
+    memset(mempcpy(copy, document.data, document.size), 0, SCAN_BYTES);
+    struct parser parser = {collector, arena, document, .copy = copy};
     const char *at = read_value(&parser, skip_space(parser.copy), (struct text){0}, false, 0);
     if (at)
         read_end(&parser, skip_space(at));
@@ -317,4 +318,6 @@ void json_events_feed(struct collector *collector, struct text document, struct 
         collector_refuse(collector, REFUSAL_MALFORMED, "not JSON at byte %td: %s",
                          parser.problem_at - parser.copy, parser.problem);
     buffer_fini(&parser.unescaped);
+    if (scratch->capacity > SCRATCH_KEPT_BYTES_MAX)
+        buffer_fini(scratch);
 }

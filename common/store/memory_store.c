@@ -150,9 +150,6 @@ static struct message_entry *index_by(struct memory_store *memory, enum key_kind
 
 static void add_message(struct memory_store *memory, const struct message_row *row)
 {
-    map_prefetch(&memory->by_key, (struct id){KEY_END_TO_END, row->keys.end_to_end});
-    for (size_t side = 0; side < SIDES; side++)
-        map_prefetch(&memory->by_account[side], row->payment->accounts[side]);
     struct message_entry *entry = ARENA_NEW(&memory->arena, struct message_entry);
     entry->id = row->payment->id;
     entry->record = arena_copy(&memory->arena, row->record);
@@ -225,11 +222,20 @@ static const struct text *block_with(const struct memory_store *memory, struct i
     return content ? content : map_get(&memory->kept_blocks, id);
 }
 
+static void prefetch_places(const struct memory_store *memory, const struct message_row *row)
+{
+    map_prefetch(&memory->by_key, (struct id){KEY_MESSAGE, row->payment->id.high});
+    map_prefetch(&memory->by_key, (struct id){KEY_END_TO_END, row->keys.end_to_end});
+    for (size_t side = 0; side < SIDES; side++)
+        map_prefetch(&memory->by_account[side], row->payment->accounts[side]);
+}
+
 static enum admit_result admit(struct store *store, const struct admission_rows *rows,
                                struct error *error)
 {
     struct memory_store *memory = memory_of(store);
     ARRAY_EACH (row, &rows->messages) {
+        prefetch_places(memory, row);
         if (message_with(memory, row->payment->id)) {
             error_set(error, "a message is stored already");
             return ADMIT_OVERTAKEN;

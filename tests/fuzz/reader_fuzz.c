@@ -1,4 +1,5 @@
 /* Any bytes are read or refused, and what is read survives a trip through Tazama's JSON. */
+#include "common/base/json.h"
 #include "common/read/reader.h"
 #include "common/read/tazama_json.h"
 #include "common/read/tazama_quote.h"
@@ -29,6 +30,15 @@ static void check_quote(const struct message *message, struct text document)
     buffer_fini(&out);
 }
 
+/* What jansson takes for an object is not malformed. */
+static void check_syntax(const struct reading *reading, struct text document)
+{
+    struct error unused;
+    struct json *root = json_parse(document, &unused);
+    ASSERT(json_kind(root) != JSON_IS_OBJECT || reading->refusal != REFUSAL_MALFORMED);
+    json_free(root);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     struct text document = {(const char *)data, size};
@@ -36,6 +46,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     struct arena arena = {0};
     struct readings readings = reader_read(reader, document, (struct text){0}, &arena);
     ASSERT(readings.count > 0);
+    check_syntax(readings.items, document);
     for (const struct reading *each = readings.items; each < readings.items + readings.count;
          each++) {
         ASSERT(text_is_utf8(each->reason) && text_is_utf8(each->message.message_id));

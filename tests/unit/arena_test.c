@@ -8,7 +8,8 @@ TEST(arena, blocks_are_aligned_zeroed_and_apart)
 {
     struct arena arena = {0};
     struct random random = {1};
-    for (int round = 0; round < 2; round++) {
+    for (int round = 0; round < 4; round++) {
+        arena.is_vast = round >= 2;
         struct text blocks[250];
         for (int i = 0; i < 250; i++) {
             size_t size = (size_t)random_between(&random, 1, 20000);
@@ -23,6 +24,13 @@ TEST(arena, blocks_are_aligned_zeroed_and_apart)
         }
         arena_reset(&arena);
     }
+    arena_fini(&arena);
+}
+
+TEST(arena, joins_texts)
+{
+    struct arena arena = {0};
+    ck_assert_str_eq(ARENA_JOIN(&arena, TEXT("a"), {0}, TEXT("bc")).data, "abc");
     arena_fini(&arena);
 }
 

@@ -20,8 +20,9 @@ TEST(map, agrees_with_a_plain_table_under_random_changes)
             ck_assert_ptr_eq(map_remove(&map, key), model[number]);
             model[number] = NULL;
         } else {
-            model[number] = &values[random_between(&random, 0, sizeof values - 1)];
-            map_put(&map, key, model[number]);
+            void *value = &values[random_between(&random, 0, sizeof values - 1)];
+            ck_assert_ptr_eq(map_put(&map, key, value), model[number]);
+            model[number] = value;
         }
     }
     size_t held = 0;

@@ -18,6 +18,22 @@ TEST(scan, finds_the_first_match_at_every_place_of_every_length)
     ck_assert_uint_eq(scan_find((struct text){0}, scan_is_nul_or_not_ascii), 0);
 }
 
+TEST(scan, copies_only_a_text_with_no_match)
+{
+    char to[4 * SCAN_BYTES];
+    for (size_t size = 0; size <= 3 * SCAN_BYTES; size++) {
+        char *bytes = memory_resize(NULL, size, 1);
+        for (size_t place = 0; place <= size; place++) {
+            for (size_t i = 0; i < size; i++)
+                bytes[i] = (char)(i == place ? '\n' : 'A' + i);
+            struct text text = {bytes, size};
+            ck_assert(scan_copy_unless(to, text, scan_is_not_printable_ascii) == (place == size));
+            ck_assert(place < size || text_equal(text, (struct text){to, size}));
+        }
+        free(bytes);
+    }
+}
+
 TEST(scan, loads_short_texts_in_order)
 {
     static const char letters[] = "abcdefghijklmnop";

@@ -49,7 +49,8 @@ static struct sorted *fill_block(struct filing *filing, struct sorted *first, st
     }
 
     /* A lone document is its own block. */
-    struct document_block block = {.content = first->candidate->record->value};
+    ASSERT(previous);
+    struct document_block block = {.content = previous->value};
     if (place.start > 0)
         block.content = run_together(first, next, (size_t)place.start + (size_t)place.size, arena);
     block.id = (struct id){(uint64_t)first->payment->arrival, hash_text(block.content, 0) | 1};
@@ -69,6 +70,7 @@ static bool is_stored(const struct filing *filing, const struct holding *holding
                       moment_compare(holding->first, *stored) >= 0);
 }
 
+/* Those that are stored already are dropped later, when their places have been fetched. */
 static void add_holdings(struct filing *filing, const struct payment *payment)
 {
     const struct message *message = &payment->message;
@@ -121,13 +123,10 @@ static void add_row(struct filing *filing, const struct sorted *sorted)
     struct message_row row = {sorted->payment, .record = sorted->encoded};
     if (sorted->fate == FATE_WAITING || message->kind == MESSAGE_TRANSFER)
         row.keys = join_keys_of(message);
-    if (sorted->fate == FATE_WAITING) {
+    if (sorted->fate == FATE_WAITING)
         *ARRAY_PUSH(&filing->rows.waiting) = row;
-        return;
-    }
-    *ARRAY_PUSH(&filing->rows.messages) = row;
-    if (message->kind == MESSAGE_TRANSFER)
-        add_holdings(filing, sorted->payment);
+    else
+        *ARRAY_PUSH(&filing->rows.messages) = row;
 }
 
 void filing_prepare(struct filing *filing, struct sorting *sorting, struct wire *wire,
@@ -135,6 +134,10 @@ void filing_prepare(struct filing *filing, struct sorting *sorting, struct wire 
 {
     struct admission_rows *rows = &filing->rows;
     rows->blocks.count = rows->messages.count = rows->waiting.count = rows->holdings.count = 0;
+    ARRAY_EACH (sorted, &sorting->sorted) {
+        if (sorted->fate == FATE_NEW && sorted->payment->message.kind == MESSAGE_TRANSFER)
+            add_holdings(filing, sorted->payment);
+    }
     struct sorted *end = sorting->sorted.items + sorting->sorted.count;
     for (struct sorted *next = sorting->sorted.items; next < end;)
         next = needs_filing(next) ? fill_block(filing, next, end, arena) : next + 1;
