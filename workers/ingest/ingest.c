@@ -120,15 +120,16 @@ static bool read_batch(struct ingest *ingest, const struct batch *batch, struct 
 static bool step(void *state, const struct batch *batch, struct error *error)
 {
     struct ingest *ingest = state;
+    struct ingest_step done = {clock_steady_ms(ingest->context->clock),
+                               .has_records = batch->count > 0};
     if (!read_batch(ingest, batch, error))
         return false;
     struct candidates candidates = {ingest->candidates.items, ingest->candidates.count};
     sources_study(ingest->sources, candidates);
-    reporter_prepare(ingest->reporter, batch->count);
-    struct admitted admitted = {0};
-    return admission_admit(ingest->admission, candidates, &admitted, error) &&
+
+    return admission_admit(ingest->admission, candidates, &done.admitted, error) &&
            candidates_send_refused(candidates, ingest->context, error) &&
-           reporter_step(ingest->reporter, admitted, error);
+           reporter_step(ingest->reporter, done, error);
 }
 
 static void hold_back(const void *state, struct checkpoint *checkpoint)
@@ -147,7 +148,7 @@ const struct stage_type ingest_stage = {
     .role = "ingest",
     .input = TOPIC_INGRESS,
     .pace = {150, 120},
-    .fetch_interval_ms = 10,
+    .fetch_interval_ms = FETCH_INTERVAL_MS,
     .start = start,
     .step = step,
     .stop = stop,

@@ -4,9 +4,10 @@
 #include "workers/ingest/waiting.h"
 
 enum {
-    RETRY_MS = 3,    /* when a report fell short of what requests wait for */
-    WATCH_MS = 10,   /* between looks at other workers' partitions */
-    FLOWING_MS = 15, /* after a batch that carried a report, for the next to carry one too */
+    RETRY_MS = 3,  /* when a report fell short of what requests wait for */
+    WATCH_MS = 10, /* between looks at other workers' partitions */
+    AHEAD_MS = 2,  /* of the next batch: time enough for a survey */
+    LATE_MS = 5,   /* after which it is no longer expected */
     HEARTBEAT_MS = 1000,
     BUSY_HEARTBEAT_MS = 100, /* for as long as a request can be patient */
     BUSY_FOR_MS = 1200,
@@ -19,7 +20,6 @@ struct reporter {
     struct admission *admission;
     int32_t lane_count;
     struct watermarks *stored; /* how far every source is in the store */
-    bool goes_with_batch;      /* the report of this step, or of the last */
     bool any_wait;
     struct low_water swept;
 
@@ -32,6 +32,9 @@ struct reporter {
     int64_t surveyed_ms;
     int64_t busy_until_ms;
     int64_t next_sweep_ms;
+    int64_t
+        expected_ms; /* while payments flow: when the batch that carries the next report comes */
+    bool has_looked_ahead;
 };
 
 struct reporter *reporter_new(struct stage_context *context, struct sources *sources,
@@ -93,14 +96,6 @@ static int64_t until_survey_ms(const struct reporter *reporter)
         return until_report_ms(reporter);
     int64_t now_ms = clock_steady_ms(reporter->context->clock);
     return MIN(until_report_ms(reporter), reporter->surveyed_ms + WATCH_MS - now_ms);
-}
-
-int64_t reporter_idle_ms(const struct reporter *reporter)
-{
-    if (!reporter->goes_with_batch)
-        return until_survey_ms(reporter);
-    int64_t now_ms = clock_steady_ms(reporter->context->clock);
-    return MAX(until_survey_ms(reporter), reporter->surveyed_ms + FLOWING_MS - now_ms);
 }
 
 static void survey_sources(struct reporter *reporter)
@@ -185,27 +180,48 @@ static bool send_report(struct reporter *reporter, struct error *error)
     return true;
 }
 
-void reporter_prepare(struct reporter *reporter, size_t record_count)
+static bool expects_batch(const struct reporter *reporter)
 {
-    reporter->goes_with_batch = record_count > 0 && reporter->due_ms != 0;
-    if (reporter->goes_with_batch)
-        survey_sources(reporter);
+    return clock_steady_ms(reporter->context->clock) < reporter->expected_ms + LATE_MS;
 }
 
-bool reporter_step(struct reporter *reporter, struct admitted admitted, struct error *error)
+int64_t reporter_idle_ms(const struct reporter *reporter)
 {
-    owe_report(reporter, admitted.ready_ms);
-    if (admitted.any_wait || (reporter->any_wait && admitted.any_transfer)) {
+    if (!expects_batch(reporter))
+        return until_survey_ms(reporter);
+    int64_t wake_ms = reporter->expected_ms + (reporter->has_looked_ahead ? LATE_MS : -AHEAD_MS);
+    return wake_ms - clock_steady_ms(reporter->context->clock);
+}
+
+/* What a survey finds now, the coming batch will hold. A later one would find the sources unread.
+ */
+static void look_ahead(struct reporter *reporter)
+{
+    if (reporter_idle_ms(reporter) > 0)
+        return;
+    survey_sources(reporter);
+    reporter->has_looked_ahead = true;
+}
+
+bool reporter_step(struct reporter *reporter, struct ingest_step step, struct error *error)
+{
+    if (!step.has_records && expects_batch(reporter)) {
+        look_ahead(reporter);
+        return true;
+    }
+    bool goes_with_batch = step.has_records && reporter->due_ms != 0;
+    bool has_survey = goes_with_batch && reporter->has_looked_ahead;
+    reporter->expected_ms = goes_with_batch ? step.started_ms + FETCH_INTERVAL_MS : 0;
+    reporter->has_looked_ahead = false;
+
+    owe_report(reporter, step.admitted.ready_ms);
+    if (step.admitted.any_wait || (reporter->any_wait && step.admitted.any_transfer)) {
         reporter->any_wait = true;
         owe_report(reporter, log_now_ms(reporter->context->log) - 1);
     }
-    if (!reporter->goes_with_batch) {
-        bool is_due = until_report_ms(reporter) <= 0;
-        if (until_survey_ms(reporter) <= 0)
-            survey_sources(reporter);
-        if (!is_due)
-            return true;
-    }
-    return learn_stored_progress(reporter, error) && sweep(reporter, error) &&
-           send_report(reporter, error);
+    bool is_due = goes_with_batch || until_report_ms(reporter) <= 0;
+    if (!has_survey && (is_due || until_survey_ms(reporter) <= 0))
+        survey_sources(reporter);
+    return !is_due || (learn_stored_progress(reporter, error) && sweep(reporter, error) &&
+                       send_report(reporter, error));
 }

@@ -41,13 +41,23 @@ void sources_free(struct sources *sources)
     free(sources);
 }
 
+static bool reach(struct source *source, int64_t position)
+{
+    if (position >= source->end)
+        source->mark->through_ms = MAX(source->mark->through_ms, source->end_time_ms - 1);
+    return position >= source->end;
+}
+
 int64_t sources_pass(struct sources *sources, const struct record *record, int64_t now_ms)
 {
-    struct mark *mark = sources->all[record->origin.partition].mark;
+    struct source *source = &sources->all[record->origin.partition];
+    struct mark *mark = source->mark;
     int64_t time_ms = MIN(record->time_ms, record->time_is_brokers ? TIMESTAMP_MAX_MS : now_ms);
     /* One less, since more records may follow within the same millisecond. */
-    mark->through_ms = MAX(time_ms, mark->through_ms + 1) - 1;
-    return mark->through_ms + 1;
+    int64_t ingress_ms = MAX(time_ms, mark->through_ms + 1);
+    mark->through_ms = ingress_ms - 1;
+    reach(source, record->origin.offset + 1);
+    return ingress_ms;
 }
 
 static bool in_same_batch(const struct candidate *a, const struct candidate *b)
@@ -95,8 +105,7 @@ int64_t sources_patient_ms(const struct sources *sources)
 
 static void advance(struct source *source, const struct survey_partition *surveyed, int64_t time_ms)
 {
-    if (surveyed->position >= source->end) {
-        source->mark->through_ms = MAX(source->mark->through_ms, source->end_time_ms - 1);
+    if (reach(source, surveyed->position)) {
         source->end = surveyed->end;
         source->end_time_ms = time_ms;
     }

@@ -1,6 +1,7 @@
 /*
  * The ingress partitions that this worker owns, and how far each is read, in the brokers' time.
- * A record moves its own partition on; a survey moves on those that it shows to be read to the end.
+ * A record moves its own partition on; a survey moves each on once it is read to the end that it
+ * found.
  */
 #pragma once
 
