@@ -251,7 +251,7 @@ static void forget_plans(void *state)
 const struct stage_type rules_stage = {
     .role = "rules",
     .input = TOPIC_RULE_REQUESTS,
-    .pace = {250, 40},
+    .pace = {150, 40},
     .start = start,
     .step = step,
     .stop = stop,

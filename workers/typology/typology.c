@@ -250,7 +250,7 @@ static void hold_back(const void *state, struct checkpoint *checkpoint)
 const struct stage_type typology_stage = {
     .role = "typology",
     .input = TOPIC_RULE_RESULTS,
-    .pace = {250, 40},
+    .pace = {150, 40},
     .start = start,
     .step = step,
     .stop = stop,
