@@ -9,6 +9,7 @@ enum {
     NUMBER_SIZE = 24,
     SETTLE_US = 150, /* for the rest of a fetch, which is handed over a partition at a time */
     WAKE_AFTER_BYTES = 1024 * 1024,
+    QUEUE_BACKOFF_VERSION = 0x020200FF,
 };
 
 /* librdkafka waits for our answer to a rebalance, so that the worker can commit first. */
@@ -81,6 +82,15 @@ static bool join(struct consumer *consumer, int32_t partition_count, struct erro
            FAIL(error, "cannot subscribe to %s: %s", consumer->topic, rd_kafka_err2str(code));
 }
 
+/*
+ * Once its queue has been full, the fetcher sleeps for up to a second (librdkafka #2879). Since
+ * 2.2.0 that time is a setting. Before, any request to its broker wakes it.
+ */
+static bool has_queue_backoff(void)
+{
+    return rd_kafka_version() >= QUEUE_BACKOFF_VERSION;
+}
+
 /* Either of these without the other would hold records back for far longer than was meant. */
 static bool user_times_fetches(const struct kafka_options *options)
 {
@@ -116,6 +126,7 @@ struct consumer *consumer_new(const struct kafka_options *options, const struct 
         {"max.partition.fetch.bytes", "1048576"},
         {"queued.max.messages.kbytes", "6144"},
         {"queued.min.messages", "20000"},
+        {"fetch.queue.backoff.ms", has_queue_backoff() ? "5" : NULL},
         {"topic.metadata.refresh.interval.ms", "30000"},
         {0},
     };
@@ -273,10 +284,6 @@ static bool take_notice(struct consumer *consumer, rd_kafka_message_t *message, 
     return ok;
 }
 
-/*
- * Once its queue has been full, the fetcher sleeps for up to a second (librdkafka #2879, fixed in
- * 2.2.0). Any request to its broker wakes it.
- */
 static void wake_fetcher(struct consumer *consumer)
 {
     consumer->bytes_since_wake = 0;
@@ -320,7 +327,7 @@ static bool take_records(struct consumer *consumer, int64_t wait_ms, struct batc
     batch->records = consumer->records.items;
     batch->count = consumer->records.count;
     consumer->bytes_since_wake = batch->is_full ? consumer->bytes_since_wake + bytes : 0;
-    if (consumer->bytes_since_wake >= WAKE_AFTER_BYTES)
+    if (consumer->bytes_since_wake >= WAKE_AFTER_BYTES && !has_queue_backoff())
         wake_fetcher(consumer);
     return true;
 }
