@@ -69,6 +69,16 @@ def test_a_resend_changes_nothing(running):
     assert running.read("dead-letters") == []
 
 
+def test_a_resend_that_ingest_did_not_look_for_is_refused_by_the_database(running):
+    running.read("rule-requests", 30)  # Ten heartbeats: it no longer expects redeliveries.
+    running.send([transfer(1)])
+    running.read("evaluations", 1)
+    running.send([transfer(1), transfer(2)])
+    assert counts(running.tail("evaluations", 2)) == {"t1": 1, "t2": 2}
+    assert running.sql("SELECT count(*) FROM messages") == [{"count": 2}]
+    assert running.workers[0].events("recovering") == []
+
+
 def test_other_content_under_a_used_id_is_a_conflict(running):
     running.send([transfer(1), transfer(1, amount=999), transfer(2)])
     assert counts(running.tail("evaluations", 2)) == {"t1": 1, "t2": 2}
@@ -97,3 +107,11 @@ def test_new_workers_carry_on_with_the_history(running):
     running.send([transfer(3)])
     running.start()
     assert decisions(running.tail("evaluations", 3)) == {"t1": "PASS", "t2": "PASS", "t3": "ALERT"}
+
+
+def test_fetches_are_timed_unless_the_user_sets_their_wait(fleet):
+    timed = fleet.spawn("ingest", "-Xdebug=conf")
+    users = fleet.spawn("ingest", "-Xdebug=conf", "-Xfetch.wait.max.ms=400")
+    fleet.wait_until(lambda: timed.events("assigned") and users.events("assigned"), "partitions")
+    assert "fetch.min.bytes" in timed.log.read_text()
+    assert "fetch.min.bytes" not in users.log.read_text()
