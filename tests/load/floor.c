@@ -1,9 +1,6 @@
 #include "tests/load/follower.h"
 #include "tests/load/sender.h"
-
-enum {
-    PACE_MS = 10 /* as ingest's */
-};
+#include "workers/ingest/ingest.h"
 
 static bool copy_batch(void *context, const struct batch *batch, struct error *error)
 {
@@ -11,9 +8,7 @@ static bool copy_batch(void *context, const struct batch *batch, struct error *e
     struct sql_parameter *values = sql_array(&sql, SQL_BYTES);
     for (size_t i = 0; i < batch->count; i++)
         sql_put_text(values, batch->records[i].value);
-    bool ok = postgres_run(context, "INSERT INTO floor SELECT unnest($1)", &sql, error);
-    clock_sleep_ms(batch->is_full ? 0 : PACE_MS);
-    return ok;
+    return postgres_run(context, "INSERT INTO floor SELECT unnest($1)", &sql, error);
 }
 
 bool load_floor(const struct load *load, struct error *error)
@@ -21,7 +16,8 @@ bool load_floor(const struct load *load, struct error *error)
     struct postgres *postgres = settings_connect(load->arguments, error);
     struct log *log =
         postgres ? kafka_log_new(&load->kafka, &(struct kafka_role){.name = "load"}, error) : NULL;
-    struct follower follower = {copy_batch, .context = postgres};
+    struct follower follower = {copy_batch, postgres,
+                                .fetch_interval_ms = ingest_stage.fetch_interval_ms};
     bool ok = log &&
               postgres_run_script(postgres,
                                   "CREATE TABLE IF NOT EXISTS floor (value bytea);"

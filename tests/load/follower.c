@@ -31,8 +31,9 @@ static void *follow(void *argument)
 bool follower_start(struct follower *follower, const struct load *load, enum topic topic,
                     enum kafka_reading reading, struct error *error)
 {
-    struct log *log =
-        kafka_log_new(&load->kafka, &(struct kafka_role){"load", reading, .input = topic}, error);
+    struct kafka_role role = {"load", reading, topic,
+                              .fetch_interval_ms = follower->fetch_interval_ms};
+    struct log *log = kafka_log_new(&load->kafka, &role, error);
     struct batch batch = {0};
     bool ok = log != NULL;
     while (ok && batch.membership != MEMBERSHIP_ASSIGNED)

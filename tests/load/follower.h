@@ -9,6 +9,7 @@ struct follower {
     /* False to give up, with the reason. */
     bool (*take)(void *context, const struct batch *batch, struct error *error);
     void *context;
+    int64_t fetch_interval_ms;
 
     struct log *log;
     pthread_t thread;
