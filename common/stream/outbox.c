@@ -59,8 +59,7 @@ static struct text encode(struct outbox *outbox, struct stage_context *context,
 {
     bool is_interdiction = item->topic == TOPIC_INTERDICTIONS;
     bool as_json = context->settings->json_outputs;
-    /* An alert follows its evaluation, and differs only in that it carries the document in Avro
-     * too. */
+    /* An alert follows its evaluation. In JSON they are the same; in Avro it adds the document. */
     if (item->topic == TOPIC_ALERTS)
         return as_json ? buffer_text(&outbox->json)
                        : wire_add_document(context->wire, item->content.grounds.document);
