@@ -32,8 +32,7 @@ struct reporter {
     int64_t surveyed_ms;
     int64_t busy_until_ms;
     int64_t next_sweep_ms;
-    int64_t
-        expected_ms; /* while payments flow: when the batch that carries the next report comes */
+    int64_t expected_ms; /* while payments flow, when the next batch is due; else 0 */
     bool has_looked_ahead;
 };
 
@@ -193,8 +192,7 @@ int64_t reporter_idle_ms(const struct reporter *reporter)
     return wake_ms - clock_steady_ms(reporter->context->clock);
 }
 
-/* What a survey finds now, the coming batch will hold. A later one would find the sources unread.
- */
+/* The coming batch will hold all that a survey finds now. A later survey would find more. */
 static void look_ahead(struct reporter *reporter)
 {
     if (reporter_idle_ms(reporter) > 0)

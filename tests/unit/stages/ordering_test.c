@@ -1,5 +1,6 @@
 #include "common/base/timestamp.h"
 #include "tests/unit/stages/fleet.h"
+#include "workers/ingest/ingest.h"
 
 #define assert_count(fleet, name, count) \
     ck_assert_double_eq(fleet_evaluation(fleet, name).rules[0].value, count)
@@ -209,5 +210,32 @@ TEST(ordering, a_lane_that_misses_a_report_holds_up_the_others_only_briefly)
     fleet->clock.now_ms++;
     fleet_turn(fleet, RULES, 0);
     ck_assert_uint_gt(fleet_count(fleet, TOPIC_RULE_RESULTS), 0);
+    fleet_free(fleet);
+}
+
+static size_t count_reports(struct fleet *fleet)
+{
+    size_t count = 0;
+    struct records records = memory_broker_records(fleet->broker, TOPIC_RULE_REQUESTS, 0);
+    for (size_t i = 0; i < records.count; i++)
+        count += records.items[i].key.size == 0;
+    return count;
+}
+
+TEST(ordering, while_payments_flow_each_batch_carries_one_report_and_none_goes_between)
+{
+    struct fleet *fleet = fleet_new();
+    const char *const names[] = {"a", "b", "c", "d", "e"};
+    for (int batch = 0; batch < (int)COUNT_OF(names); batch++) {
+        size_t before = count_reports(fleet);
+        fleet_pay(fleet, 0, names[batch], batch);
+        for (int ms = 0; ms < (batch == 0 ? 1 : ingest_stage.fetch_interval_ms); ms++) {
+            fleet_turn(fleet, INGEST, 0);
+            fleet->clock.now_ms++;
+        }
+        ck_assert(batch == 0 || count_reports(fleet) == before + 1);
+    }
+    fleet_run(fleet, 100);
+    assert_count(fleet, "e", 5);
     fleet_free(fleet);
 }

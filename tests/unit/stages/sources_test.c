@@ -56,3 +56,16 @@ TEST(sources, notices_when_another_workers_partition_grows)
     ck_assert(!survey(sources, 3, 0, 9, 1));
     sources_free(sources);
 }
+
+TEST(sources, the_record_that_reaches_a_surveyed_end_moves_on_to_the_surveys_time)
+{
+    struct sources *sources = first_of_two();
+    survey(sources, 50, 0, 2, 0);
+    struct record record = {.time_ms = NOW_MS + 10, .time_is_brokers = true};
+    sources_pass(sources, &record, NOW_MS + 60);
+    ck_assert_int_eq(through(sources), 9);
+    record.origin.offset++;
+    ck_assert_int_eq(sources_pass(sources, &record, NOW_MS + 60), NOW_MS + 10);
+    ck_assert_int_eq(through(sources), 49);
+    sources_free(sources);
+}
