@@ -113,7 +113,6 @@ void account_cache_record(struct account_cache *cache, const struct payment *pay
     struct account *account = map_get(&cache->accounts, payment_history_account(payment, side));
     if (!account)
         return;
-    prepare_for_wish(account);
     history_record(account->history, payment, side);
     measure(cache, account);
 }

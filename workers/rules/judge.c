@@ -69,6 +69,11 @@ void judge_free(struct judge *judge)
     free(judge);
 }
 
+void judge_prefetch(const struct judge *judge, const struct id *accounts, size_t count)
+{
+    account_cache_prefetch(judge->accounts, accounts, count);
+}
+
 void judge_record(struct judge *judge, const struct payment *payment, enum side side)
 {
     account_cache_record(judge->accounts, payment, side);

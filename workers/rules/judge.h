@@ -22,6 +22,9 @@ struct request {
 struct judge *judge_new(struct stage_context *context, const bool *owned, int32_t lane_count);
 void judge_free(struct judge *judge);
 
+/* Only for speed: these accounts are about to be recorded. */
+void judge_prefetch(const struct judge *judge, const struct id *accounts, size_t count);
+
 /* Call for every request as it is read, whether or not it is to be judged. */
 void judge_record(struct judge *judge, const struct payment *payment, enum side side);
 

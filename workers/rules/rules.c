@@ -9,7 +9,8 @@
 #define LEAD_MAX_MS (2 * MINUTE_MS)
 
 enum {
-    LINGER_MAX_MS = 10 /* for a report that some lanes have had to reach the others */
+    LINGER_MAX_MS = 10, /* for a report that some lanes have had to reach the others */
+    PREFETCHED_RECORDS = 16,
 };
 
 /* One partition of rule-requests. Marks come in band, so each lane has its own view of ingress. */
@@ -143,6 +144,18 @@ static enum reception receive(struct rules *rules, const struct record *record, 
     return reception;
 }
 
+/* A request's key is its account. */
+static void prefetch_accounts(const struct rules *rules, const struct record *records, size_t count)
+{
+    struct id accounts[PREFETCHED_RECORDS];
+    size_t found = 0;
+    for (size_t i = 0; i < MIN(count, COUNT_OF(accounts)); i++) {
+        if (records[i].key.size == ID_BYTES)
+            accounts[found++] = id_from_bytes(records[i].key.data);
+    }
+    judge_prefetch(rules->judge, accounts, found);
+}
+
 /* A peer's cached history is only as complete as its own lane, so then every lane must be ready. */
 static bool is_ready(const struct rules *rules, const struct lane *own, struct request *request)
 {
@@ -203,8 +216,10 @@ static bool step(void *state, const struct batch *batch, struct error *error)
     struct stage_context *context = rules->context;
     if (batch->count == 0 && !rules->is_lingering)
         return true;
-    for (const struct record *record = batch->records; record < batch->records + batch->count;
-         record++) {
+    for (size_t i = 0; i < batch->count; i++) {
+        const struct record *record = &batch->records[i];
+        if (i % PREFETCHED_RECORDS == 0)
+            prefetch_accounts(rules, record, batch->count - i);
         if (!stage_settle(context, record, receive(rules, record, error), error))
             return false;
     }
