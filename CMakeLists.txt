@@ -20,6 +20,11 @@ if(DORIA_SANITIZE)
   add_link_options(-fsanitize=${DORIA_SANITIZE})
 endif()
 
+include(CheckIPOSupported)
+if(NOT DORIA_SANITIZE AND NOT CMAKE_BUILD_TYPE STREQUAL "Debug")
+  check_ipo_supported(RESULT CMAKE_INTERPROCEDURAL_OPTIMIZATION)
+endif()
+
 find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(LIBRARIES REQUIRED IMPORTED_TARGET
