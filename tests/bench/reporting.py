@@ -58,6 +58,7 @@ def tables(results: dict[str, Json]) -> str:
         + by_column("Peak resident memory, MB", results, "peakMegabytes", ".0f")
         + by_column("Bytes stored per payment", results, "bytesPerPayment", ",.0f")
         + by_column("Idle CPU, percent of a core", results, "idlePercentOfCore", ".2f")
+        + by_column("Payments a second on one core", results, "paymentsPerCpuSecond", ",.0f")
         + by_column("Differences from a replay", results, "faults", "d")
     )
 
