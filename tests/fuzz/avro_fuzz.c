@@ -15,11 +15,20 @@ static void unpack(struct text codec, struct text block)
     buffer_fini(&out);
 }
 
+static struct avro_records *records;
+
+/* avro-c keeps pointers unaligned, where the leak checker does not see them. */
+static void free_records(void)
+{
+    avro_records_free(records);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    static struct avro_records *records;
-    if (!records)
+    if (!records) {
         records = avro_records_new();
+        atexit(free_records);
+    }
     struct text value = {(const char *)data, size};
     struct error error;
     struct schema *writer = schema_parse(text_split(&value, '\n'), &error);
