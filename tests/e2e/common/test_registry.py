@@ -12,12 +12,12 @@ from confluent_kafka.schema_registry import SchemaRegistryClient
 from confluent_kafka.schema_registry.avro import AvroDeserializer, AvroSerializer
 from confluent_kafka.serialization import MessageField, SerializationContext
 
-from avro_writing import flat_transfer, producers_schema, schema_named
+from harness.avro_writing import flat_transfer, producers_schema, schema_named
 from harness.builders import transfer, velocity_pack
 from harness.project import ROOT, environment, run
 from harness.topics import decode
 from harness.verdicts import counts
-from web_servers import Registry, WebServer, self_signed
+from harness.web_servers import Registry, WebServer, self_signed
 
 UNKNOWN_ID = b"\0\0\x0f\xff\xffbody"
 

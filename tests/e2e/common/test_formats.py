@@ -7,7 +7,13 @@ import re
 import subprocess
 from pathlib import Path
 
-from avro_writing import container, flat_transfer, producers_schema, schema_named, single_object
+from harness.avro_writing import (
+    container,
+    flat_transfer,
+    producers_schema,
+    schema_named,
+    single_object,
+)
 from harness.builders import (
     BANK,
     SCHEME,

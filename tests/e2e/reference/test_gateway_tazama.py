@@ -6,12 +6,12 @@ import uuid
 from datetime import UTC, datetime, timedelta
 
 import pytest
+from test_conformance import CASES, CHRONOLOGICAL, install, lines_of, tenant_for
 
 from harness.fleet import new_fleet
 from harness.gateway import CONFIGURATION, REPORT, Gateway, route_of
 from harness.project import format_lines, run
 from harness.verdicts import rule_results
-from test_conformance import CASES, CHRONOLOGICAL, install, lines_of, tenant_for
 
 AMOUNT = 250
 FULL_VALUES = {"001": 300_000, "028": 25, "091": AMOUNT} | dict.fromkeys(

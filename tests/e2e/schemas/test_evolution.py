@@ -2,7 +2,7 @@
 
 import json
 
-from avro_writing import fingerprint_of, schema_named, single_object
+from harness.avro_writing import fingerprint_of, schema_named, single_object
 from harness.builders import transfer, velocity_pack
 from harness.project import ROOT
 from harness.topics import decode

@@ -15,7 +15,7 @@ from harness.fleet import new_fleet
 from harness.gateway import CONFIGURATION, FLOW, REPORT, Client, Gateway, Issuer, route_of
 from harness.project import ROOT, run
 
-PATHS = json.loads((ROOT / "workers/gateway/assets/openapi.json").read_text())["paths"]
+PATHS = json.loads((ROOT / "workers/gateway/routes/openapi.json").read_text())["paths"]
 GUARDED = [
     (method.upper(), path, operation["x-privilege"])
     for path, operations in PATHS.items()

@@ -22,8 +22,8 @@ from harness.fleet import ROLES, Fleet
 from harness.project import DORIA, ROOT, parse_lines, run
 from harness.stack import private_stack
 from harness.waiting import WAIT_LIMIT_SECONDS
+from harness.web_servers import WebServer, self_signed
 from harness.worker import Worker
-from web_servers import WebServer, self_signed
 
 MINIMAL = {"kafka": {"brokers": "kafka:9092"}, "database": {"url": "postgresql://doria@db/doria"}}
 FULL = yaml.safe_load((ROOT / "tests/deploy/full-values.yaml").read_text())

@@ -10,7 +10,7 @@ from contextlib import closing
 import pytest
 
 from harness.builders import transfer, velocity_pack
-from web_servers import WebServer
+from harness.web_servers import WebServer
 
 OUTAGE_SECONDS = float(os.environ.get("DORIA_TEST_OUTAGE_SECONDS", "2"))
 TRACEPARENT = "00-0123456789abcdef0123456789abcdef-0123456789abcdef-01"

@@ -21,7 +21,7 @@ PANEL_QUERIES = [
 
 def exported_labels():
     """By metric, from the table that the workers are compiled from."""
-    table = (ROOT / "common/monitor/metrics.h").read_text().replace("\\\n", "")
+    table = (ROOT / "common/runtime/metrics.h").read_text().replace("\\\n", "")
     metrics = {}
     for name, kind, *labels in re.findall(r'X\(\w+,\s+"(\w+)",\s+(\w+),\s+(\S+),\s+(\S+),', table):
         names = {label.strip('"') for label in labels if label != "NULL"}
