@@ -31,19 +31,15 @@ pkg_check_modules(LIBRARIES REQUIRED IMPORTED_TARGET
   rdkafka avro-c libpq jansson libxml-2.0 libcurl libmicrohttpd libcrypto liblz4 libxxhash zlib)
 
 include(cmake/embed.cmake)
-doria_embed(${PROJECT_BINARY_DIR}/embedded_files.c schemas/* workers/gateway/assets/* cli/assets/*)
+doria_embed(${PROJECT_BINARY_DIR}/embedded_files.c schemas/* offline/backtest/*.html
+            workers/gateway/routes/*.json workers/gateway/console/assets/*)
 
-# One library per layer, each linked only to the layer below: cli, workers, rules, common.
+# One library for each top folder, linked only to the one below it.
 function(doria_layer name)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${name}/*.c)
   list(FILTER sources EXCLUDE REGEX "/cli/main\\.c$")
-  if(sources)
-    add_library(doria_${name} STATIC ${sources})
-    target_link_libraries(doria_${name} PUBLIC ${ARGN})
-  else()
-    add_library(doria_${name} INTERFACE)
-    target_link_libraries(doria_${name} INTERFACE ${ARGN})
-  endif()
+  add_library(doria_${name} STATIC ${sources})
+  target_link_libraries(doria_${name} PUBLIC ${ARGN})
 endfunction()
 
 doria_layer(common PkgConfig::LIBRARIES Threads::Threads m)
@@ -51,7 +47,8 @@ target_sources(doria_common PRIVATE ${PROJECT_BINARY_DIR}/embedded_files.c)
 target_compile_definitions(doria_common PUBLIC DORIA_VERSION="${PROJECT_VERSION}")
 doria_layer(rules doria_common)
 doria_layer(workers doria_rules)
-doria_layer(cli doria_workers)
+doria_layer(offline doria_workers)
+doria_layer(cli doria_offline)
 
 add_executable(doria cli/main.c)
 target_link_libraries(doria PRIVATE doria_cli)

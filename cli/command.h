@@ -2,7 +2,7 @@
 #pragma once
 
 #include "cli/options.h"
-#include "common/base/journal.h"
+#include "common/base/logger.h"
 
 enum exit_status {
     EXIT_DONE = 0,

@@ -2,9 +2,9 @@
 
 #include "cli/configuration_check.h"
 #include "cli/settings.h"
-#include "common/read/decoding.h"
-#include "common/store/configuration_store.h"
-#include "rules/ruleset.h"
+#include "common/adapters/postgres/configuration_store.h"
+#include "common/formats/file/decoding.h"
+#include "rules/engine/ruleset.h"
 
 const struct option tenant_filter_options[] = {
     {"tenant", OPTION_TEXT, "NAME", .help = "Only this tenant's"},

@@ -5,9 +5,9 @@
 #pragma once
 
 #include "cli/command.h"
-#include "common/config/condition_file.h"
-#include "common/config/configuration.h"
-#include "common/store/change.h"
+#include "common/adapters/postgres/change.h"
+#include "common/model/config/condition_file.h"
+#include "common/model/config/configuration.h"
 
 extern const struct option tenant_filter_options[];
 

@@ -1,7 +1,7 @@
 #include "cli/configuration_check.h"
 
 #include "cli/command.h"
-#include "rules/ruleset.h"
+#include "rules/engine/ruleset.h"
 
 #define STAND_IN "(none)"
 

@@ -1,8 +1,8 @@
 /* What is wrong with a configuration, the rules' own demands included. */
 #pragma once
 
-#include "common/config/configuration.h"
-#include "common/store/change.h"
+#include "common/adapters/postgres/change.h"
+#include "common/model/config/configuration.h"
 
 /* Every map, and every other document on its own, as `config check` does. */
 void configuration_check(const struct configuration *configuration, struct findings *findings);

@@ -1,9 +1,9 @@
 /* What was found of a fleet, and what that means in words. No I/O. */
 #pragma once
 
-#include "cli/stages.h"
-#include "common/kafka/inspection.h"
-#include "common/store/overview.h"
+#include "common/adapters/kafka/inspection.h"
+#include "common/adapters/postgres/overview.h"
+#include "workers/stages.h"
 
 enum database_state {
     DATABASE_AWAY,

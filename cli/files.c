@@ -1,7 +1,7 @@
 #include "cli/files.h"
 
 #include "cli/command.h"
-#include "cli/progress.h"
+#include "cli/output/progress.h"
 #include "common/base/memory.h"
 
 #include <inttypes.h>

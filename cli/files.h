@@ -2,7 +2,7 @@
 #pragma once
 
 #include "cli/options.h"
-#include "common/read/input.h"
+#include "common/formats/file/input.h"
 
 extern const struct option file_options[];
 

@@ -2,7 +2,7 @@
 
 #include "common/base/clock.h"
 #include "common/base/timestamp.h"
-#include "rules/ruleset.h"
+#include "rules/engine/ruleset.h"
 
 #include <ctype.h>
 #include <math.h>

@@ -3,7 +3,7 @@
 
 #include "cli/options.h"
 #include "common/base/arena.h"
-#include "rules/history.h"
+#include "rules/history/history.h"
 
 /* Widens `needs` to cover every rule of the bundle. */
 MUST_USE bool reach_widen(struct history_needs *needs, struct text bundle, struct error *error);

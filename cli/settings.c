@@ -1,8 +1,8 @@
 #include "cli/settings.h"
 
 #include "cli/command.h"
+#include "common/adapters/postgres/migrations.h"
 #include "common/base/timestamp.h"
-#include "common/store/migrations.h"
 
 #include <ctype.h>
 #include <unistd.h>

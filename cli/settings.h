@@ -2,10 +2,10 @@
 #pragma once
 
 #include "cli/options.h"
-#include "common/kafka/kafka.h"
-#include "common/registry/registry_client.h"
-#include "common/store/postgres.h"
-#include "common/stream/stage.h"
+#include "common/adapters/kafka/kafka.h"
+#include "common/adapters/postgres/postgres.h"
+#include "common/adapters/registry/registry_client.h"
+#include "common/runtime/stage.h"
 
 extern const struct option namespace_settings[];
 extern const struct option database_settings[];

@@ -1,6 +1,6 @@
 #include "rules/names.h"
 
-#include "common/payment/message.h"
+#include "common/model/payment/message.h"
 
 #include <ctype.h>
 

@@ -1,7 +1,7 @@
 /* A set of names from a rule's document, such as countries, matched whole and ignoring case. */
 #pragma once
 
-#include "common/config/site.h"
+#include "common/model/config/json_path.h"
 
 enum {
     NAMES_MAX = 100000

@@ -1,6 +1,6 @@
 #include "rules/parameter.h"
 
-#include "rules/exact.h"
+#include "common/model/payment/exact.h"
 
 #include <math.h>
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "common/base/timestamp.h"
-#include "common/config/site.h"
+#include "common/model/config/json_path.h"
 
 #define PARAMETER_DURATION_MAX_MS (TIMESTAMP_MAX_MS - TIMESTAMP_MIN_MS)
 

@@ -5,9 +5,9 @@
  */
 #pragma once
 
+#include "rules/engine/ruleset.h"
 #include "rules/history/series.h"
 #include "rules/parameter.h"
-#include "rules/ruleset.h"
 
 enum {
     RULE_PARAMETERS_MAX = 4

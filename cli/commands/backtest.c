@@ -1,4 +1,4 @@
-#include "cli/backtest/trial.h"
+#include "offline/backtest/backtest.h"
 #include "cli/commands/commands.h"
 #include "cli/files.h"
 #include "cli/settings.h"

@@ -1,10 +1,10 @@
 #include "cli/commands/commands.h"
 #include "cli/configuration.h"
+#include "cli/output/table.h"
 #include "cli/settings.h"
-#include "cli/table.h"
+#include "common/adapters/postgres/condition_store.h"
 #include "common/base/clock.h"
 #include "common/base/timestamp.h"
-#include "common/store/condition_store.h"
 
 enum {
     REASON_WIDTH_MAX = 40

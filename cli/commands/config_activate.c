@@ -2,7 +2,7 @@
 #include "cli/configuration.h"
 #include "cli/configuration_check.h"
 #include "cli/settings.h"
-#include "common/store/configuration_store.h"
+#include "common/adapters/postgres/configuration_store.h"
 
 static const struct option options[] = {
     {"tenant", OPTION_TEXT, "NAME", "DEFAULT", .help = "Whose map it is"},

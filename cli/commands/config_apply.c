@@ -1,9 +1,9 @@
 #include "cli/commands/commands.h"
 #include "cli/configuration.h"
 #include "cli/configuration_check.h"
+#include "cli/output/table.h"
 #include "cli/settings.h"
-#include "cli/table.h"
-#include "common/store/configuration_store.h"
+#include "common/adapters/postgres/configuration_store.h"
 
 static const struct option options[] = {
     {"force", OPTION_SWITCH, .help = "Go ahead despite errors; broken rules then answer .err"},

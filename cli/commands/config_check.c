@@ -1,7 +1,7 @@
 #include "cli/commands/commands.h"
 #include "cli/configuration_check.h"
+#include "cli/output/table.h"
 #include "cli/settings.h"
-#include "cli/table.h"
 
 static void print_json(const struct finding *finding)
 {

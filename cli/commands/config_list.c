@@ -1,7 +1,7 @@
 #include "cli/commands/commands.h"
 #include "cli/configuration.h"
+#include "cli/output/table.h"
 #include "cli/settings.h"
-#include "cli/table.h"
 
 enum {
     DESCRIPTION_WIDTH_MAX = 60

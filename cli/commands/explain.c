@@ -1,8 +1,8 @@
 #include "cli/commands/commands.h"
-#include "cli/explanation_printer.h"
+#include "cli/output/explanation_printer.h"
 #include "cli/settings.h"
-#include "common/store/evaluation_store.h"
-#include "common/verdict/explanation.h"
+#include "common/adapters/postgres/evaluation_store.h"
+#include "common/model/verdict/explanation.h"
 
 enum {
     QUOTED_BYTES_MAX = 128 /* so that the advice after it is not cut off */

@@ -1,8 +1,8 @@
 #include "cli/commands/commands.h"
 #include "cli/settings.h"
-#include "common/payment/arrival.h"
-#include "common/registry/directory.h"
-#include "common/store/migrations.h"
+#include "common/adapters/postgres/migrations.h"
+#include "common/adapters/registry/schema_directory.h"
+#include "common/model/payment/arrival.h"
 
 #include <inttypes.h>
 

@@ -2,7 +2,7 @@
 #include "cli/files.h"
 #include "common/base/json_writer.h"
 #include "common/base/memory.h"
-#include "common/read/reader.h"
+#include "common/formats/message/reader.h"
 
 static void put_or_null(struct json_writer *json, const char *name, struct text value)
 {

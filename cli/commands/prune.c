@@ -1,13 +1,13 @@
 #include "cli/commands/commands.h"
-#include "cli/progress.h"
+#include "cli/output/progress.h"
+#include "cli/output/table.h"
 #include "cli/reach.h"
 #include "cli/settings.h"
-#include "cli/stages.h"
-#include "cli/table.h"
+#include "common/adapters/kafka/inspection.h"
+#include "common/adapters/postgres/overview.h"
 #include "common/base/json_writer.h"
 #include "common/base/timestamp.h"
-#include "common/kafka/inspection.h"
-#include "common/store/overview.h"
+#include "workers/stages.h"
 
 #include <inttypes.h>
 

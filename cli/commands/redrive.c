@@ -1,14 +1,14 @@
 #include "cli/commands/commands.h"
 #include "cli/configuration.h"
-#include "cli/letter_scan.h"
+#include "cli/dead_letter_scan.h"
+#include "cli/output/table.h"
 #include "cli/reach.h"
 #include "cli/settings.h"
-#include "cli/table.h"
+#include "common/adapters/postgres/redrive_store.h"
+#include "common/adapters/postgres/retention.h"
+#include "common/adapters/registry/schema_directory.h"
 #include "common/base/json_writer.h"
 #include "common/base/timestamp.h"
-#include "common/registry/directory.h"
-#include "common/store/redrive_store.h"
-#include "common/store/retention.h"
 
 #include <inttypes.h>
 

@@ -1,8 +1,8 @@
 #include "cli/commands/commands.h"
 #include "cli/files.h"
-#include "cli/pipeline.h"
+#include "cli/output/verdict_printer.h"
 #include "cli/settings.h"
-#include "cli/verdict_printer.h"
+#include "offline/pipeline.h"
 
 static const struct option replay_options[] = {
     {"config", OPTION_TEXT, "DIR", .help = "The configuration folder (required)"},

@@ -1,7 +1,7 @@
 #include "cli/commands/commands.h"
+#include "cli/output/table.h"
 #include "cli/settings.h"
-#include "cli/table.h"
-#include "rules/registry.h"
+#include "rules/catalogue/catalogue.h"
 
 static const char *side_name(const struct rule *rule)
 {

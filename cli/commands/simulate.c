@@ -1,7 +1,7 @@
 #include "cli/commands/commands.h"
-#include "cli/progress.h"
+#include "cli/output/progress.h"
 #include "common/base/timestamp.h"
-#include "common/read/tazama_json.h"
+#include "common/formats/tazama/tazama_json.h"
 #include "common/traffic/traffic.h"
 
 #include <inttypes.h>

@@ -1,10 +1,10 @@
 #include "cli/commands/commands.h"
 #include "cli/diagnosis.h"
+#include "cli/output/table.h"
 #include "cli/settings.h"
-#include "cli/table.h"
+#include "common/adapters/postgres/migrations.h"
 #include "common/base/json_writer.h"
 #include "common/base/timestamp.h"
-#include "common/store/migrations.h"
 
 #include <inttypes.h>
 

@@ -1,10 +1,10 @@
 #include "cli/commands/commands.h"
 #include "cli/configuration.h"
-#include "cli/dead_letter_printer.h"
+#include "cli/output/dead_letter_printer.h"
+#include "cli/output/verdict_printer.h"
 #include "cli/settings.h"
 #include "cli/signals.h"
-#include "cli/verdict_printer.h"
-#include "common/registry/directory.h"
+#include "common/adapters/registry/schema_directory.h"
 
 #include <inttypes.h>
 

@@ -1,9 +1,9 @@
 #include "cli/commands/commands.h"
-#include "cli/relay_service.h"
-#include "cli/service.h"
+#include "cli/roles/relay_service.h"
+#include "cli/roles/service.h"
 #include "cli/signals.h"
-#include "cli/stages.h"
-#include "common/monitor/probes.h"
+#include "common/adapters/http/probes.h"
+#include "workers/stages.h"
 
 #include <pthread.h>
 #include <signal.h>

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "common/base/arena.h"
-#include "common/payment/message.h"
+#include "common/model/payment/message.h"
 
 /* In Indonesia, like the default zones of rule 903. Nobody lives in the ones that are named. */
 enum place {

@@ -1,5 +1,5 @@
 /* Whether an account's amounts look invented: their first digits against Benford's law. */
-#include "rules/registry.h"
+#include "rules/catalogue/catalogue.h"
 
 #include <math.h>
 

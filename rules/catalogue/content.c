@@ -1,5 +1,5 @@
 /* What the payment itself says. */
-#include "rules/registry.h"
+#include "rules/catalogue/catalogue.h"
 
 static bool read_date(struct text text, struct date *date)
 {

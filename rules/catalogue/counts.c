@@ -1,6 +1,6 @@
 /* How many payments an account has made or received, and how many accounts a party holds. */
+#include "rules/catalogue/catalogue.h"
 #include "rules/history/groups.h"
-#include "rules/registry.h"
 
 static struct measure count_recent(const struct trial *trial, enum direction direction,
                                    enum standing standing)

@@ -1,5 +1,5 @@
 /* How an amount, or an account's pace, stands against that account's past. */
-#include "rules/registry.h"
+#include "rules/catalogue/catalogue.h"
 
 #define DEVIATION_EXITS \
     (EXIT_TOO_LITTLE_HISTORY | EXIT_ABOVE_CONSTANT_HISTORY | EXIT_WITHIN_CONSTANT_HISTORY)

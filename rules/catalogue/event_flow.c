@@ -1,5 +1,5 @@
 /* Whether an operator's block or override is in force. */
-#include "rules/registry.h"
+#include "rules/catalogue/catalogue.h"
 
 static struct measure outcome(struct text ref, struct text reason)
 {

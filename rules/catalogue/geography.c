@@ -1,8 +1,8 @@
 /* How risky the place is that a payment came from. */
 #include "rules/catalogue/geography.h"
 
+#include "rules/catalogue/catalogue.h"
 #include "rules/names.h"
-#include "rules/registry.h"
 
 #include <math.h>
 

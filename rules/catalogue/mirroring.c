@@ -1,5 +1,5 @@
 /* Whether money passes straight through: do the last receipts add up to what was then paid? */
-#include "rules/registry.h"
+#include "rules/catalogue/catalogue.h"
 
 static const struct parameter parameter_commission = {
     .name = "commission",

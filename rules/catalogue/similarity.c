@@ -1,6 +1,6 @@
 /* Whether an account repeats an amount, a description or a creditor. */
+#include "rules/catalogue/catalogue.h"
 #include "rules/history/groups.h"
-#include "rules/registry.h"
 
 static const struct parameter parameter_limit = {
     .name = "maxQueryLimit",

@@ -1,5 +1,5 @@
 /* How old an account is, and how long it has been quiet. */
-#include "rules/registry.h"
+#include "rules/catalogue/catalogue.h"
 
 static struct measure account_age(const struct trial *trial)
 {

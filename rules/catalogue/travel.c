@@ -1,6 +1,6 @@
 /* Where the debtor pays from, against where it paid from before. */
+#include "rules/catalogue/catalogue.h"
 #include "rules/history/groups.h"
-#include "rules/registry.h"
 
 static const struct parameter parameter_radius = {
     .name = "maxRadius",

@@ -1,6 +1,6 @@
 /* Whether the debtor was funded by an account that is fanning money out. */
+#include "rules/catalogue/catalogue.h"
 #include "rules/history/groups.h"
-#include "rules/registry.h"
 
 enum {
     /* Each is another account's history to load. */

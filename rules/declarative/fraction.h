@@ -1,7 +1,7 @@
 /* Exact arithmetic for definitions, so that 0.1 + 0.2 is 0.3 and an average loses nothing. */
 #pragma once
 
-#include "rules/exact.h"
+#include "common/model/payment/exact.h"
 
 struct fraction {
     amount_units numerator;

@@ -1,6 +1,6 @@
 #include "rules/declarative/words.h"
 
-#include "rules/history.h"
+#include "rules/history/history.h"
 #include "rules/parameter.h"
 
 #include <ctype.h>

@@ -1,8 +1,8 @@
 /* Strict readers for the small parts of a definition. Each fails the reading on a fault. */
 #pragma once
 
-#include "common/config/site.h"
-#include "rules/exact.h"
+#include "common/model/config/json_path.h"
+#include "common/model/payment/exact.h"
 
 /* An object with no members but these, as first|second: a misspelt one must not go unnoticed. */
 bool words_expect_members(const struct site *object, const char *names);

@@ -8,9 +8,9 @@
 #pragma once
 
 #include "common/base/buffer.h"
-#include "rules/history.h"
+#include "common/model/payment/point.h"
+#include "rules/history/history.h"
 #include "rules/history/index.h"
-#include "rules/point.h"
 
 #define LEDGER_NONE UINT32_MAX
 

@@ -11,8 +11,8 @@
  */
 #pragma once
 
-#include "common/payment/payment.h"
-#include "rules/exact.h"
+#include "common/model/payment/exact.h"
+#include "common/model/payment/payment.h"
 
 enum {
     SUMMARY_LEAF_POSITIONS = 64,

@@ -5,7 +5,7 @@
 #pragma once
 
 #include "common/base/arena.h"
-#include "rules/history.h"
+#include "rules/history/history.h"
 #include "rules/history/ledger.h"
 
 enum direction {

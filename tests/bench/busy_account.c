@@ -5,7 +5,7 @@
  * Times are this thread's CPU time to record and judge one payment, in the best of several rounds.
  */
 #include "common/base/random.h"
-#include "rules/registry.h"
+#include "rules/catalogue/catalogue.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -2,9 +2,9 @@
  * A writer's schema, a line feed and a value: as a flat record, and the value as a packed block.
  * Container files are input_fuzz's.
  */
-#include "common/avro/compression.h"
 #include "common/base/memory.h"
-#include "common/read/avro_record.h"
+#include "common/formats/avro/compression.h"
+#include "common/formats/wire/avro_record.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

@@ -1,6 +1,6 @@
 /* Whatever a conditions file yields can be matched, and reads back as exactly itself. */
-#include "common/config/condition_file.h"
-#include "common/config/conditions.h"
+#include "common/model/config/condition_file.h"
+#include "common/model/config/conditions.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

@@ -1,5 +1,5 @@
 /* Any file, CSV included, is cut to its end into refusals and documents that are valid UTF-8. */
-#include "common/read/input.h"
+#include "common/formats/file/input.h"
 
 #include <stdio.h>
 #include <sys/mman.h>

@@ -1,5 +1,5 @@
 /* Any bundle compiles or is refused, and whatever its rules answer, every score is finite. */
-#include "common/verdict/scoring.h"
+#include "common/model/verdict/scoring.h"
 
 #include <math.h>
 

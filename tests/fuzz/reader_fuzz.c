@@ -1,8 +1,8 @@
 /* Any bytes are read or refused, and what is read survives a trip through Tazama's JSON. */
 #include "common/base/json.h"
-#include "common/read/reader.h"
-#include "common/read/tazama_json.h"
-#include "common/read/tazama_quote.h"
+#include "common/formats/message/reader.h"
+#include "common/formats/tazama/tazama_json.h"
+#include "common/formats/tazama/tazama_quote.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

@@ -1,7 +1,7 @@
 /* What a stranger can send the gateway: a query string, a token, and a token's claims. */
-#include "common/payment/message.h"
-#include "workers/gateway/query.h"
-#include "workers/gateway/token.h"
+#include "common/model/payment/message.h"
+#include "workers/gateway/server/query.h"
+#include "workers/gateway/server/token.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

@@ -1,5 +1,5 @@
 /* Any bundle binds without a fault, and then gives every rule one result for a few payments. */
-#include "rules/ruleset.h"
+#include "rules/engine/ruleset.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

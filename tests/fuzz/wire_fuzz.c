@@ -1,5 +1,5 @@
 /* Any bytes, as every type of record and in both framings: what is read writes back as itself. */
-#include "common/wire/wire.h"
+#include "common/formats/wire/wire.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

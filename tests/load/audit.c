@@ -1,4 +1,4 @@
-#include "cli/pipeline.h"
+#include "offline/pipeline.h"
 #include "tests/load/follower.h"
 
 struct entry {

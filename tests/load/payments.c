@@ -2,7 +2,7 @@
 
 #include "common/base/random.h"
 #include "common/base/timestamp.h"
-#include "common/payment/amount.h"
+#include "common/model/payment/amount.h"
 
 #define FIRST_DATE_MS INT64_C(1767607200000)
 

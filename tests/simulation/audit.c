@@ -1,7 +1,7 @@
 #include "tests/simulation/audit.h"
 
-#include "cli/pipeline.h"
 #include "common/base/map.h"
+#include "offline/pipeline.h"
 
 struct expectation {
     struct text message_id;

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "common/base/random.h"
-#include "common/store/store.h"
-#include "common/stream/log.h"
+#include "common/runtime/log.h"
+#include "common/runtime/store.h"
 
 /* Ways to break a guarantee's mechanism on purpose, to see that the checks notice. */
 enum sabotage {

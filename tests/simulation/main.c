@@ -1,6 +1,6 @@
 /* Runs seeded simulations of the fleet under faults, and prints the seed of any that goes wrong. */
 #include "cli/configuration.h"
-#include "cli/progress.h"
+#include "cli/output/progress.h"
 #include "common/base/timestamp.h"
 #include "tests/simulation/audit.h"
 

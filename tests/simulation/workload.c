@@ -1,7 +1,7 @@
 #include "tests/simulation/workload.h"
 
 #include "common/base/timestamp.h"
-#include "common/read/tazama_json.h"
+#include "common/formats/tazama/tazama_json.h"
 
 #include <inttypes.h>
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "common/base/random.h"
-#include "common/stream/log.h"
+#include "common/runtime/log.h"
 
 struct delivery {
     int64_t at_ms; /* from the start */

@@ -1,9 +1,9 @@
 #include "tests/simulation/world.h"
 
-#include "cli/stages.h"
+#include "common/adapters/memory/memory_store.h"
 #include "common/base/timestamp.h"
-#include "common/store/memory_store.h"
-#include "common/stream/worker.h"
+#include "common/runtime/worker.h"
+#include "workers/stages.h"
 
 #define START_MS INT64_C(1800000000000)
 

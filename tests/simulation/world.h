@@ -4,8 +4,8 @@
  */
 #pragma once
 
-#include "common/stream/memory_log.h"
-#include "common/stream/stage.h"
+#include "common/adapters/memory/memory_log.h"
+#include "common/runtime/stage.h"
 #include "tests/simulation/faulty.h"
 #include "tests/simulation/workload.h"
 

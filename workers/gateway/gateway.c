@@ -1,12 +1,12 @@
 #include "workers/gateway/gateway.h"
 
+#include "common/adapters/postgres/migrations.h"
 #include "common/base/clock.h"
-#include "common/store/migrations.h"
-#include "workers/gateway/clerk.h"
-#include "workers/gateway/guard.h"
-#include "workers/gateway/publisher.h"
-#include "workers/gateway/routes.h"
-#include "workers/gateway/watcher.h"
+#include "workers/gateway/routes/routes.h"
+#include "workers/gateway/server/database_thread.h"
+#include "workers/gateway/server/guard.h"
+#include "workers/gateway/server/publisher.h"
+#include "workers/gateway/server/watcher.h"
 
 #include <pthread.h>
 

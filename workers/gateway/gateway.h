@@ -8,10 +8,10 @@
  */
 #pragma once
 
-#include "common/monitor/health.h"
-#include "common/monitor/metrics.h"
-#include "common/store/postgres.h"
-#include "common/stream/log.h"
+#include "common/adapters/http/health.h"
+#include "common/adapters/postgres/postgres.h"
+#include "common/runtime/log.h"
+#include "common/runtime/metrics.h"
 
 /* All borrowed. */
 struct gateway_options {

@@ -1,8 +1,8 @@
 #include "workers/ingest/admission.h"
 
-#include "common/payment/arrival.h"
-#include "workers/ingest/filing.h"
+#include "common/model/payment/arrival.h"
 #include "workers/ingest/routing.h"
+#include "workers/ingest/row_builder.h"
 
 enum {
     /* Group statuses multiply. A batch that would hold more payments than this is halved. */

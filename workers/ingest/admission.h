@@ -7,7 +7,7 @@
  */
 #pragma once
 
-#include "common/stream/stage.h"
+#include "common/runtime/stage.h"
 #include "workers/ingest/candidate.h"
 
 struct admitted {

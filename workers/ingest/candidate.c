@@ -1,8 +1,8 @@
 #include "workers/ingest/candidate.h"
 
-#include "common/payment/arrival.h"
-#include "common/store/documents.h"
-#include "common/stream/dead_letters.h"
+#include "common/model/payment/arrival.h"
+#include "common/runtime/dead_letters.h"
+#include "common/runtime/documents.h"
 
 static struct text unmatched_reason(const struct transfer *sought, struct arena *arena)
 {

@@ -1,7 +1,7 @@
 /* A transaction on its way in: read from ingress just now, or a status that has been waiting. */
 #pragma once
 
-#include "common/stream/stage.h"
+#include "common/runtime/stage.h"
 
 struct candidate {
     struct payment

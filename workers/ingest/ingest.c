@@ -1,9 +1,9 @@
 #include "workers/ingest/ingest.h"
 
-#include "common/payment/arrival.h"
-#include "common/read/avro_record.h"
-#include "common/read/decoding.h"
-#include "common/stream/dead_letters.h"
+#include "common/formats/file/decoding.h"
+#include "common/formats/wire/avro_record.h"
+#include "common/model/payment/arrival.h"
+#include "common/runtime/dead_letters.h"
 #include "workers/ingest/reporter.h"
 
 struct ingest {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "common/base/map.h"
-#include "common/store/store.h"
+#include "common/runtime/store.h"
 
 enum {
     JOIN_REFERENCES = 5

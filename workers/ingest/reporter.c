@@ -1,6 +1,6 @@
 #include "workers/ingest/reporter.h"
 
-#include "common/stream/watermarks.h"
+#include "common/runtime/watermarks.h"
 #include "workers/ingest/waiting.h"
 
 enum {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "common/base/map.h"
-#include "common/stream/stage.h"
+#include "common/runtime/stage.h"
 
 /* Zeroed, it knows no plans. */
 struct routing {

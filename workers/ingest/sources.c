@@ -1,7 +1,7 @@
 #include "workers/ingest/sources.h"
 
 #include "common/base/timestamp.h"
-#include "common/payment/arrival.h"
+#include "common/model/payment/arrival.h"
 
 enum {
     PATIENCE_MAX_MS = 1000

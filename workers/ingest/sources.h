@@ -5,7 +5,7 @@
  */
 #pragma once
 
-#include "common/wire/records.h"
+#include "common/formats/wire/records.h"
 #include "workers/ingest/candidate.h"
 
 struct sources *sources_new(struct checkpoints assigned, int32_t source_count);

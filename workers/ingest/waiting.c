@@ -1,6 +1,6 @@
 #include "workers/ingest/waiting.h"
 
-#include "common/payment/arrival.h"
+#include "common/model/payment/arrival.h"
 
 struct sweep {
     struct admission *admission;

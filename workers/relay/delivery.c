@@ -1,7 +1,7 @@
 #include "workers/relay/delivery.h"
 
-#include "common/stream/dead_letters.h"
-#include "common/verdict/evaluation_json.h"
+#include "common/formats/tazama/evaluation_json.h"
+#include "common/runtime/dead_letters.h"
 
 /*
  * It is searched rather than parsed: it quotes the payment, and nothing that a payer puts there may

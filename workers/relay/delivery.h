@@ -1,7 +1,7 @@
 /* A record of the alerts or interdictions topic, on its way to a webhook. */
 #pragma once
 
-#include "common/stream/stage.h"
+#include "common/runtime/stage.h"
 #include "workers/relay/webhook.h"
 
 struct delivery {

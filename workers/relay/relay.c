@@ -1,7 +1,7 @@
 #include "workers/relay/relay.h"
 
-#include "common/stream/dead_letters.h"
-#include "common/stream/deferral.h"
+#include "common/runtime/dead_letters.h"
+#include "common/runtime/deferral.h"
 #include "workers/relay/delivery.h"
 
 enum {

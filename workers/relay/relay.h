@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "common/stream/stage.h"
+#include "common/runtime/stage.h"
 #include "workers/relay/webhook.h"
 
 /* A relay's context has `stage`, of one of these, as its settings. */

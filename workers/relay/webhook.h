@@ -1,8 +1,8 @@
 /* One receiver: what is sent to it, and what its answers mean. */
 #pragma once
 
+#include "common/adapters/http/client.h"
 #include "common/base/id.h"
-#include "common/http/client.h"
 
 struct webhook {
     const char *event; /* alert or interdiction */

@@ -8,8 +8,8 @@
  */
 #pragma once
 
-#include "common/stream/stage.h"
-#include "rules/history.h"
+#include "common/runtime/stage.h"
+#include "rules/history/history.h"
 
 struct account_wish {
     struct id account;

@@ -1,8 +1,8 @@
 #include "workers/rules/judge.h"
 
-#include "rules/ruleset.h"
+#include "rules/engine/ruleset.h"
 #include "workers/rules/account_cache.h"
-#include "workers/rules/holdings.h"
+#include "workers/rules/party_accounts.h"
 
 enum {
     /* The accounts of one round are in memory together, whatever the cache's size. */

@@ -3,8 +3,8 @@
  */
 #pragma once
 
-#include "common/stream/stage.h"
-#include "rules/history.h"
+#include "common/runtime/stage.h"
+#include "rules/history/history.h"
 
 /* A request that waits to be judged, with a copy of its encoded payment. */
 struct request {

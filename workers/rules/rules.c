@@ -1,8 +1,8 @@
 #include "workers/rules/rules.h"
 
 #include "common/base/timestamp.h"
-#include "common/stream/deferral.h"
-#include "common/stream/watermarks.h"
+#include "common/runtime/deferral.h"
+#include "common/runtime/watermarks.h"
 #include "workers/rules/judge.h"
 
 /* A damaged record or a broker's wrong clock can name any time. None counts as further ahead. */

@@ -4,6 +4,6 @@
  */
 #pragma once
 
-#include "common/stream/stage.h"
+#include "common/runtime/stage.h"
 
 extern const struct stage_type rules_stage;

@@ -1,6 +1,6 @@
 #include "workers/tadp/tadp.h"
 
-#include "common/stream/outbox.h"
+#include "common/runtime/outbox.h"
 
 struct verdict {
     struct origin origin;

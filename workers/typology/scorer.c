@@ -1,6 +1,6 @@
 #include "workers/typology/scorer.h"
 
-#include "common/verdict/scoring.h"
+#include "common/model/verdict/scoring.h"
 
 #include <math.h>
 

@@ -1,7 +1,7 @@
 /* Scores whatever typologies a payment's partial results complete. */
 #pragma once
 
-#include "common/stream/outbox.h"
+#include "common/runtime/outbox.h"
 
 /* A partial result, decoded and checked against its plan. */
 struct side_results {

@@ -1,7 +1,7 @@
 #include "workers/typology/typology.h"
 
 #include "common/base/map.h"
-#include "common/stream/deferral.h"
+#include "common/runtime/deferral.h"
 #include "workers/typology/scorer.h"
 
 #include <sys/queue.h>

@@ -9,6 +9,6 @@
  */
 #pragma once
 
-#include "common/stream/stage.h"
+#include "common/runtime/stage.h"
 
 extern const struct stage_type typology_stage;

@@ -3,7 +3,7 @@
 
 #include "common/base/map.h"
 #include "common/base/timestamp.h"
-#include "rules/ruleset.h"
+#include "rules/engine/ruleset.h"
 #include "tests/unit/unit.h"
 
 #define START_MS INT64_C(1767607200000) /* 2026-01-05T10:00:00Z */

@@ -1,8 +1,0 @@
-/* `doria worker relay`: alerts and interdictions to webhooks, each on a thread of its own. */
-#pragma once
-
-#include "cli/service.h"
-
-extern const struct option relay_settings[];
-
-service_body relay_service;

@@ -1,0 +1,231 @@
+#include "common/adapters/postgres/condition_store.h"
+
+#include "common/base/timestamp.h"
+#include "common/model/config/condition.h"
+
+/* Versions to insert, by column. */
+struct batch {
+    struct sql sql;
+    struct sql_parameter *ids;
+    struct sql_parameter *tenants;
+    struct sql_parameter *subjects;
+    struct sql_parameter *contents;
+};
+
+static bool batch_add(struct batch *batch, struct text document, struct error *error)
+{
+    struct condition condition;
+    struct json *root = condition_parse(&condition, document, error);
+    if (!root)
+        return false;
+    struct id subjects[SUBJECT_IDS_MAX];
+    condition_subject_ids(condition.tenant, &condition.subject, subjects);
+    sql_put_id(batch->ids, condition.id);
+    sql_put_text(batch->tenants, condition.tenant);
+    sql_put_id(batch->subjects, subjects[0]);
+    sql_put_text(batch->contents, document);
+    json_free(root);
+    return true;
+}
+
+static bool batch_init(struct batch *batch, const struct text *documents, size_t count,
+                       struct error *error)
+{
+    batch->sql = (struct sql){0};
+    batch->ids = sql_array(&batch->sql, SQL_ID);
+    batch->tenants = sql_array(&batch->sql, SQL_TEXT);
+    batch->subjects = sql_array(&batch->sql, SQL_ID);
+    batch->contents = sql_array(&batch->sql, SQL_TEXT);
+    for (size_t i = 0; i < count; i++) {
+        if (!batch_add(batch, documents[i], error)) {
+            sql_fini(&batch->sql);
+            return false;
+        }
+    }
+    return true;
+}
+
+/* Workers refuse more versions than they can hold, so the store must never have them. */
+static enum answer insert_versions(struct postgres *postgres, const struct text *documents,
+                                   size_t count, struct error *error)
+{
+    struct batch batch;
+    if (!batch_init(&batch, documents, count, error))
+        return ANSWER_CONFLICT;
+    struct rows *rows = NULL;
+    if (postgres_run(
+            postgres,
+            "WITH raised AS (UPDATE revisions SET conditions = conditions + cardinality($1)"
+            "  RETURNING conditions - cardinality($1) AS previous)"
+            " INSERT INTO conditions (revision, id, tenant, subject, content)"
+            " SELECT previous + number, id, tenant, subject, content FROM raised,"
+            " unnest($1, $2, $3, $4)"
+            " WITH ORDINALITY AS given (id, tenant, subject, content, number)",
+            &batch.sql, error))
+        rows = postgres_query(postgres, "SELECT count(DISTINCT id), count(*) FROM conditions", NULL,
+                              error);
+    if (!rows)
+        return ANSWER_UNAVAILABLE;
+    bool fits = rows_integer(rows, 0, 0) <= STORED_CONDITIONS_MAX &&
+                rows_integer(rows, 0, 1) <= CONDITION_VERSIONS_MAX;
+    rows_free(rows);
+    if (fits)
+        return ANSWER_DONE;
+    error_set(error, "a namespace holds at most %d conditions, in %d versions",
+              STORED_CONDITIONS_MAX, CONDITION_VERSIONS_MAX);
+    return ANSWER_CONFLICT;
+}
+
+static enum answer add_new(struct postgres *postgres, const struct condition_documents *documents,
+                           enum add_effect *effects, struct error *error)
+{
+    struct batch batch;
+    if (!batch_init(&batch, documents->list.items, documents->list.count, error))
+        return ANSWER_CONFLICT;
+    struct rows *rows =
+        postgres_query(postgres,
+                       "SELECT count(revision) FROM unnest($1, $2, $3, $4)"
+                       " WITH ORDINALITY AS given (id, tenant, subject, content, number)"
+                       " LEFT JOIN conditions USING (id) GROUP BY number ORDER BY number",
+                       &batch.sql, error);
+    if (!rows)
+        return ANSWER_UNAVAILABLE;
+    ARRAY(struct text) fresh = {0};
+    for (size_t i = 0; i < documents->list.count; i++) {
+        int64_t versions = rows_integer(rows, i, 0);
+        effects[i] = versions == 1 ? ADD_KNOWN : ADD_KNOWN_AND_ENDED;
+        if (versions == 0) {
+            effects[i] = ADD_STORED;
+            *ARRAY_PUSH(&fresh) = documents->list.items[i];
+        }
+    }
+    rows_free(rows);
+    enum answer answer = insert_versions(postgres, fresh.items, fresh.count, error);
+    ARRAY_FINI(&fresh);
+    return answer;
+}
+
+enum answer condition_store_add(struct postgres *postgres,
+                                const struct condition_documents *documents,
+                                enum add_effect *effects, struct error *error)
+{
+    enum answer answer = change_begin(postgres, error);
+    if (answer == ANSWER_DONE)
+        answer = add_new(postgres, documents, effects, error);
+    return change_end(postgres, answer, error);
+}
+
+/* Takes the rows, which may be NULL. */
+static bool append_rows(struct condition_documents *documents, struct rows *rows)
+{
+    if (!rows)
+        return false;
+    for (size_t row = 0; row < rows_count(rows); row++)
+        *ARRAY_PUSH(&documents->list) = arena_copy(&documents->arena, rows_text(rows, row, 0));
+    rows_free(rows);
+    return true;
+}
+
+enum answer condition_store_list(struct postgres *postgres, struct text tenant,
+                                 struct condition_documents *documents, struct error *error)
+{
+    struct sql sql = {0};
+    sql_put_text(sql_value(&sql, SQL_TEXT), tenant);
+    struct rows *rows =
+        postgres_query(postgres,
+                       "SELECT content FROM conditions JOIN"
+                       " (SELECT min(revision) AS first, max(revision) AS revision FROM conditions"
+                       "  WHERE $1 IN ('', tenant) GROUP BY id) AS latest USING (revision)"
+                       " ORDER BY first",
+                       &sql, error);
+    return answer_of(append_rows(documents, rows));
+}
+
+bool condition_store_current(struct postgres *postgres, struct text tenant, bool on_accounts,
+                             int64_t now_ms, size_t limit, struct condition_documents *documents,
+                             struct error *error)
+{
+    static const char statement[] =
+        "SELECT content FROM conditions AS c WHERE tenant = $1 AND (content::jsonb ? 'acct') = $2"
+        " AND coalesce((content::jsonb ->> 'xprtnDtTm')::timestamptz > $3, true)"
+        " AND revision = (SELECT max(revision) FROM conditions WHERE id = c.id)"
+        " ORDER BY revision DESC LIMIT $4";
+
+    struct sql sql = {0};
+    sql_put_text(sql_value(&sql, SQL_TEXT), tenant);
+    sql_put_bool(sql_value(&sql, SQL_BOOL), on_accounts);
+    sql_put_time(sql_value(&sql, SQL_TIME), now_ms);
+    sql_put_integer(sql_value(&sql, SQL_INTEGER), (int64_t)limit);
+    return append_rows(documents, postgres_query(postgres, statement, &sql, error));
+}
+
+bool condition_store_visit(struct postgres *postgres, const struct id *subjects, size_t count,
+                           stored_condition_visitor *visit, void *context, struct error *error)
+{
+    static const char statement[] =
+        "SELECT content, first_at FROM conditions JOIN"
+        " (SELECT min(revision) AS first, min(created_at) AS first_at, max(revision) AS revision"
+        "  FROM conditions WHERE subject = ANY ($1) GROUP BY id) AS latest USING (revision)"
+        " ORDER BY first";
+
+    struct sql sql = {0};
+    sql_add_ids(&sql, subjects, count);
+    struct rows *rows = postgres_query(postgres, statement, &sql, error);
+    bool ok = rows != NULL;
+    for (size_t row = 0; ok && row < rows_count(rows); row++) {
+        struct condition condition;
+        struct json *root = condition_parse(&condition, rows_text(rows, row, 0), error);
+        ok = root != NULL;
+        if (ok)
+            visit(context, &condition, rows_time_ms(rows, row, 1));
+        json_free(root);
+    }
+    rows_free(rows);
+    return ok;
+}
+
+static enum answer insert_ended(struct postgres *postgres, struct text latest, int64_t end_ms,
+                                struct condition_documents *documents, struct error *error)
+{
+    struct condition condition;
+    struct json *root = condition_parse(&condition, latest, error);
+    if (!root)
+        return ANSWER_UNAVAILABLE;
+    enum answer answer = ANSWER_CONFLICT;
+    if (condition.end_ms <= end_ms) {
+        char time[TIMESTAMP_STRING_SIZE];
+        error_set(error, "the condition is over by then: its end is %s",
+                  timestamp_format(condition.end_ms, time).data);
+    } else {
+        condition.end_ms = end_ms;
+        struct text ended = condition_documents_add(documents, &condition);
+        answer = insert_versions(postgres, &ended, 1, error);
+    }
+    json_free(root);
+    return answer;
+}
+
+enum answer condition_store_end(struct postgres *postgres, struct text tenant, struct id id,
+                                int64_t end_ms, struct condition_documents *documents,
+                                struct error *error)
+{
+    struct rows *rows = NULL;
+    if (change_begin(postgres, error) == ANSWER_DONE) {
+        struct sql sql = {0};
+        sql_put_text(sql_value(&sql, SQL_TEXT), tenant);
+        sql_put_id(sql_value(&sql, SQL_ID), id);
+        rows = postgres_query(postgres,
+                              "SELECT content FROM conditions WHERE $1 IN ('', tenant) AND id = $2"
+                              " ORDER BY revision DESC LIMIT 1",
+                              &sql, error);
+    }
+    enum answer answer = ANSWER_UNAVAILABLE;
+    if (rows && rows_count(rows) > 0) {
+        answer = insert_ended(postgres, rows_text(rows, 0, 0), end_ms, documents, error);
+    } else if (rows) {
+        error_set(error, "there is no such condition");
+        answer = ANSWER_NOT_FOUND;
+    }
+    rows_free(rows);
+    return change_end(postgres, answer, error);
+}

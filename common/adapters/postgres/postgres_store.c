@@ -1,0 +1,145 @@
+#include "common/adapters/postgres/postgres_methods.h"
+
+struct postgres_store {
+    struct store store;
+    struct postgres *postgres;
+};
+
+struct postgres *postgres_of(struct store *store)
+{
+    return ((struct postgres_store *)store)->postgres;
+}
+
+static bool visit_active_plans(struct store *store, plan_visitor *visit, void *context,
+                               struct error *error)
+{
+    struct rows *rows =
+        postgres_query(postgres_of(store), "SELECT tenant, plan_id FROM active_maps", NULL, error);
+    if (!rows)
+        return false;
+    for (size_t row = 0; row < rows_count(rows); row++)
+        visit(context, rows_text(rows, row, 0), rows_integer(rows, row, 1));
+    rows_free(rows);
+    return true;
+}
+
+static bool find_bundle(struct store *store, int64_t plan_id, struct text *bundle,
+                        struct arena *arena, struct error *error)
+{
+    struct sql sql = {0};
+    sql_put_integer(sql_value(&sql, SQL_INTEGER), plan_id);
+    struct rows *rows =
+        postgres_query(postgres_of(store), "SELECT bundle FROM plans WHERE id = $1", &sql, error);
+    if (!rows)
+        return false;
+    *bundle = rows_count(rows) > 0 ? arena_copy(arena, rows_text(rows, 0, 0)) : (struct text){0};
+    rows_free(rows);
+    return true;
+}
+
+/* A visitor on its way through postgres_stream(). */
+struct visit {
+    union {
+        condition_visitor *condition;
+        history_visitor *history;
+        holding_visitor *holding;
+    };
+    void *context;
+};
+
+static void pass_condition(void *context, const struct rows *row)
+{
+    const struct visit *visit = context;
+    visit->condition(visit->context, rows_integer(row, 0, 0), rows_text(row, 0, 1));
+}
+
+static bool visit_conditions(struct store *store, int64_t after_revision, condition_visitor *visit,
+                             void *context, struct error *error)
+{
+    struct sql sql = {0};
+    sql_put_integer(sql_value(&sql, SQL_INTEGER), after_revision);
+    return postgres_stream(
+        postgres_of(store),
+        "SELECT revision, content FROM conditions WHERE revision > $1 ORDER BY revision", &sql,
+        pass_condition, &(struct visit){.condition = visit, .context = context}, error);
+}
+
+static void pass_history(void *context, const struct rows *row)
+{
+    const struct visit *visit = context;
+    visit->history(visit->context, (size_t)rows_integer(row, 0, 0),
+                   rows_integer(row, 0, 1) ? SIDE_CREDITOR : SIDE_DEBTOR, rows_text(row, 0, 2));
+}
+
+static bool visit_history(struct store *store, const struct history_request *requests, size_t count,
+                          history_visitor *visit, void *context, struct error *error)
+{
+    static const char statement[] =
+        "SELECT n - 1, received, record"
+        " FROM unnest($1, $2) WITH ORDINALITY AS wanted (account, from_at, n), LATERAL ("
+        "  (SELECT false AS received, record FROM messages"
+        "   WHERE debtor = account AND history_at >= from_at ORDER BY history_at)"
+        "  UNION ALL"
+        "  (SELECT true, record FROM messages"
+        "   WHERE creditor = account AND history_at >= from_at ORDER BY history_at)) AS found";
+
+    struct sql sql = {0};
+    struct sql_parameter *accounts = sql_array(&sql, SQL_ID);
+    struct sql_parameter *starts = sql_array(&sql, SQL_TIME);
+    for (size_t i = 0; i < count; i++) {
+        sql_put_id(accounts, requests[i].account);
+        sql_put_time(starts, requests[i].from_ms);
+    }
+    return postgres_stream(postgres_of(store), statement, &sql, pass_history,
+                           &(struct visit){.history = visit, .context = context}, error);
+}
+
+static void pass_holding(void *context, const struct rows *row)
+{
+    const struct visit *visit = context;
+    struct holding holding = {
+        .entity = rows_id(row, 0, 0),
+        .account = rows_id(row, 0, 1),
+        .first = {rows_time_ms(row, 0, 2), rows_integer(row, 0, 3)},
+    };
+    visit->holding(visit->context, &holding);
+}
+
+static bool visit_holdings(struct store *store, const struct id *entities, size_t count,
+                           holding_visitor *visit, void *context, struct error *error)
+{
+    struct sql sql = {0};
+    sql_add_ids(&sql, entities, count);
+    return postgres_stream(
+        postgres_of(store),
+        "SELECT entity, account, first_at, first_arrival FROM holdings WHERE entity = ANY ($1)",
+        &sql, pass_holding, &(struct visit){.holding = visit, .context = context}, error);
+}
+
+static void free_store(struct store *store)
+{
+    free(store);
+}
+
+struct store *postgres_store_new(struct postgres *postgres)
+{
+    static const struct store_methods methods = {
+        .visit_active_plans = visit_active_plans,
+        .find_bundle = find_bundle,
+        .visit_conditions = visit_conditions,
+        .find_messages = postgres_find_messages,
+        .admit = postgres_admit,
+        .find_waiting = postgres_find_waiting,
+        .remove_waiting = postgres_remove_waiting,
+        .exchange_progress = postgres_exchange_progress,
+        .visit_history = visit_history,
+        .visit_holdings = visit_holdings,
+        .find_blocks = postgres_find_blocks,
+        .find_evaluated = postgres_find_evaluated,
+        .add_evaluations = postgres_add_evaluations,
+        .free = free_store,
+    };
+    struct postgres_store *store = NEW(struct postgres_store);
+    *store = (struct postgres_store){{&methods}, postgres};
+    return &store->store;
+}

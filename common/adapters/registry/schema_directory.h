@@ -1,0 +1,29 @@
+/*
+ * Where schemas are kept, so that any worker can read what any other wrote. The database has every
+ * version by fingerprint, and every registry ID that was seen, which is how records stay readable
+ * once the registry is no longer set. One thread at a time.
+ */
+#pragma once
+
+#include "common/adapters/postgres/postgres.h"
+#include "common/adapters/registry/registry_client.h"
+#include "common/runtime/topics.h"
+
+/*
+ * Borrows `postgres` for lookups. They can come while rows are being streamed, so it must not be
+ * the connection that streams them. It and the registry's URL may be NULL.
+ */
+struct directory *directory_new(struct postgres *postgres, const struct registry_options *registry);
+void directory_free(struct directory *directory);
+
+/* Stores this version's schemas, and registers those of these topics, using this connection. */
+MUST_USE bool directory_publish(struct directory *directory, struct postgres *postgres,
+                                const char *const topics[TOPICS], struct error *error);
+
+/* Once published: how a topic's records name their schema. */
+struct schema_key directory_key(const struct directory *directory, enum topic topic);
+
+struct schema_source directory_source(struct directory *directory);
+
+/* The database alone, which is enough for whatever Doria wrote itself. Borrows it likewise. */
+struct schema_source directory_stored_source(struct postgres *postgres);

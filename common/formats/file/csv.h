@@ -1,0 +1,15 @@
+/* Cuts a CSV file into flat JSON documents: for each row a transfer, a status, or both. */
+#pragma once
+
+#include "common/formats/file/input.h"
+#include "common/formats/file/source.h"
+
+/* Whether the columns and defaults are FIELD=TEXT, with fields that exist. */
+MUST_USE bool csv_check_options(const struct input_options *options, struct error *error);
+
+/* Borrows both. The options must have passed the check. */
+struct csv *csv_new(struct source *source, const struct input_options *options);
+void csv_free(struct csv *csv);
+
+/* Sets the item's line, document and notice. */
+MUST_USE enum input_result csv_next(struct csv *csv, struct input_item *item, struct error *error);

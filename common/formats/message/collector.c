@@ -1,0 +1,305 @@
+#include "common/formats/message/collector.h"
+
+#include "common/base/memory.h"
+
+#include <ctype.h>
+#include <stdarg.h>
+#include <stdio.h>
+
+enum {
+    NAME_QUOTED_BYTES_MAX = 40
+};
+
+struct frame {
+    struct text name;
+    const struct path *path; /* NULL where nothing is read */
+    struct part *part;
+    uint64_t serial;
+    uint64_t hash;            /* of the path from the body */
+    uint64_t last_child_hash; /* with the next, numbers the items of a list */
+    uint64_t last_child_repeats;
+};
+
+/* Where a path was last met, by the serials of elements. */
+struct sighting {
+    uint64_t parent;
+    uint64_t part; /* that last took a value from it */
+};
+
+struct collector {
+    struct arena tree;
+    struct paths paths;
+    struct sighting *sightings; /* by path */
+    uint64_t serial;
+
+    struct text document;
+    struct arena *arena;
+    struct collection collection;
+    struct part **last_link;
+    struct part *header;
+    size_t part_counts[ROLE_TRANSACTION + 1];
+    struct frame *top;
+    struct frame frames[MESSAGE_DEPTH_MAX + 2]; /* the document, its elements, and a JSON scalar */
+};
+
+struct collector *collector_new(void)
+{
+    struct collector *collector = NEW(struct collector);
+    collector->paths = paths_compile(&collector->tree);
+    collector->sightings = ARENA_ARRAY(&collector->tree, struct sighting, collector->paths.count);
+    return collector;
+}
+
+void collector_free(struct collector *collector)
+{
+    arena_fini(&collector->tree);
+    free(collector);
+}
+
+void collector_start(struct collector *collector, struct text document, struct arena *arena)
+{
+    collector->document = document;
+    collector->arena = arena;
+    uint64_t serial = ++collector->serial;
+    collector->collection = (struct collection){
+        .paths = &collector->paths, .root.serial = serial, .flat.serial = serial};
+    collector->last_link = &collector->collection.first;
+    collector->header = NULL;
+    memset(collector->part_counts, 0, sizeof collector->part_counts);
+    collector->top = collector->frames;
+    *collector->top = (struct frame){
+        .path = collector->paths.envelope, .part = &collector->collection.root, .serial = serial};
+}
+
+const struct collection *collector_finish(struct collector *collector)
+{
+    /* JSON's members have no order, so the header can follow its message. */
+    struct collection *collection = &collector->collection;
+    if (collection->body_count == 1)
+        collection->first->header = collector->header;
+    return collection;
+}
+
+bool collector_refuse(struct collector *collector, enum refusal refusal, const char *format, ...)
+{
+    if (collector->collection.fault.refusal)
+        return false;
+    char reason[sizeof(struct error)];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(reason, sizeof reason, format, arguments);
+    va_end(arguments);
+    struct buffer harmless = {0};
+    buffer_add_harmless(&harmless, text_of(reason));
+    collector->collection.fault =
+        (struct fault){refusal, arena_copy(collector->arena, buffer_text(&harmless))};
+    buffer_fini(&harmless);
+    return false;
+}
+
+__attribute__((cold, noinline)) void collector_reject(struct collector *collector,
+                                                      enum refusal refusal, const char *problem)
+{
+    struct fault *fault = &collector->top->part->fault;
+    if (fault->refusal)
+        return;
+    const struct frame *first = collector->top;
+    while (first > collector->frames && !(first->path && first->path->role == ROLE_BODY))
+        first--;
+    struct buffer path = {0};
+    for (const struct frame *frame = first; frame <= collector->top; frame++) {
+        if (path.size > 0)
+            buffer_add_char(&path, '.');
+        buffer_add_harmless(&path, text_clip(frame->name, NAME_QUOTED_BYTES_MAX));
+    }
+    struct text place = text_clip(buffer_text(&path), MESSAGE_FIELD_BYTES_MAX);
+    *fault = (struct fault){refusal,
+                            arena_format(collector->arena, "%.*s %s", TEXT_ARG(place), problem)};
+    buffer_fini(&path);
+}
+
+static __attribute__((noinline)) bool open_part(struct collector *collector, struct frame *frame)
+{
+    struct collection *collection = &collector->collection;
+    enum path_role role = frame->path->role;
+    if (++collector->part_counts[role] > MESSAGE_TRANSACTIONS_MAX)
+        return collector_refuse(collector, REFUSAL_TOO_LARGE, "more than %d transactions (%.*s)",
+                                MESSAGE_TRANSACTIONS_MAX, TEXT_ARG(frame->path->name));
+
+    struct part *part = ARENA_NEW(collector->arena, struct part);
+    *part = (struct part){.path = frame->path, .serial = frame->serial};
+    frame->part = part;
+    frame->hash = role;
+    if (role == ROLE_HEADER) {
+        collector->header = part;
+        return true;
+    }
+    if (role == ROLE_BODY) {
+        part->header = collector->header;
+        collection->body_count++;
+    }
+    *collector->last_link = part;
+    collector->last_link = &part->next;
+    return true;
+}
+
+static bool is_envelope(const struct collector *collector, const struct frame *frame)
+{
+    return frame->path == collector->paths.envelope;
+}
+
+static inline const struct path *find_path(const struct collector *collector,
+                                           const struct frame *parent, struct text name)
+{
+    if (!parent->path)
+        return NULL;
+    const struct path *path = path_child(parent->path, name);
+    if (path || !is_envelope(collector, parent))
+        return path;
+    if (parent == collector->frames + 1)
+        path = path_child(collector->paths.root, name);
+    return path ? path : parent->path;
+}
+
+static inline void push(struct collector *collector, struct text name)
+{
+    struct frame *parent = collector->top++;
+    uint64_t hash = hash_text(name, parent->hash);
+    parent->last_child_repeats =
+        hash == parent->last_child_hash ? parent->last_child_repeats + 1 : 0;
+    parent->last_child_hash = hash;
+    *collector->top = (struct frame){.name = name,
+                                     .path = find_path(collector, parent, name),
+                                     .part = parent->part,
+                                     .serial = ++collector->serial,
+                                     .hash = hash + parent->last_child_repeats};
+}
+
+static bool is_leaf_identifier(const struct path *path)
+{
+    return path && path->holds_identifiers && !path->first_child;
+}
+
+__attribute__((flatten)) bool collector_open(struct collector *collector, struct text name,
+                                             bool is_listed)
+{
+    struct frame *parent = collector->top;
+    ASSERT(parent + 1 < collector->frames + COUNT_OF(collector->frames));
+    if (is_leaf_identifier(parent->path))
+        collector_reject(collector, REFUSAL_INVALID, "has members where text is due");
+    push(collector, name);
+    struct frame *frame = collector->top;
+    const struct path *path = frame->path;
+    if (!path || is_envelope(collector, frame))
+        return true;
+
+    bool is_repeated = collector->sightings[path->index].parent == parent->serial;
+    collector->sightings[path->index].parent = parent->serial;
+    if (path->role == ROLE_FLAT)
+        frame->part = &collector->collection.flat;
+    if (path->role >= ROLE_HEADER && (!is_repeated || is_listed))
+        return open_part(collector, frame);
+    if (is_repeated && path->holds_identifiers) {
+        if (!is_listed || path->role != ROLE_FIRST_OF_LIST)
+            collector_reject(collector, REFUSAL_INVALID, "is given more than once");
+        frame->path = NULL;
+    }
+    return true;
+}
+
+void collector_close(struct collector *collector)
+{
+    ASSERT(collector->top > collector->frames);
+    collector->top--;
+}
+
+static struct text keep(const struct collector *collector, struct text text)
+{
+    uintptr_t offset = (uintptr_t)text.data - (uintptr_t)collector->document.data;
+    return offset < collector->document.size ? text : arena_copy(collector->arena, text);
+}
+
+static void add_value(struct collector *collector, struct text text)
+{
+    const struct frame *frame = collector->top;
+    struct sighting *sighting = &collector->sightings[frame->path->index];
+    if (sighting->part == frame->part->serial)
+        return;
+    sighting->part = frame->part->serial;
+    size_t limit = frame->path->field == FIELD_DESCRIPTION ? MESSAGE_DESCRIPTION_BYTES_MAX
+                                                           : MESSAGE_FIELD_BYTES_MAX;
+    if (text.size > limit) {
+        if (frame->path->content != CONTENT_FREE) {
+            struct text problem = arena_format(collector->arena, "is longer than %zu bytes", limit);
+            collector_reject(collector, REFUSAL_TOO_LARGE, problem.data);
+            return;
+        }
+        text = text_trim(text_clip(text, limit));
+    }
+    struct value *value = arena_take(collector->arena, sizeof *value);
+    *value = (struct value){frame->path, keep(collector, text), frame->part->values};
+    frame->part->values = value;
+}
+
+void collector_text(struct collector *collector, struct text text)
+{
+    text = text_trim(text);
+    if (text.size == 0)
+        return;
+    const struct frame *frame = collector->top;
+    const struct path *path = frame->path;
+    if (path && path->content != CONTENT_NONE) {
+        add_value(collector, text);
+        if (path->field == FIELD_TYPE || path->field == FIELD_TENANT)
+            return;
+    } else if (path && path->holds_identifiers && !is_envelope(collector, frame)) {
+        collector_reject(collector, REFUSAL_INVALID, "has text where members are due");
+    }
+    frame->part->digest += hash_text(text, frame->hash);
+}
+
+__attribute__((flatten)) bool collector_add(struct collector *collector, struct text name,
+                                            bool is_listed, struct text content, bool is_text)
+{
+    if (!collector_open(collector, name, is_listed))
+        return false;
+    if (is_text)
+        collector_text(collector, content);
+    else
+        collector_reject(collector, REFUSAL_INVALID, "is not UTF-8 text without NUL");
+    collector_close(collector);
+    return true;
+}
+
+void collector_attribute(struct collector *collector, struct text name, struct text text)
+{
+    bool is_currency = text_is(name, "Ccy");
+    push(collector, name);
+    if (!is_currency)
+        collector->top->path = NULL;
+    collector_text(collector, text);
+    collector_close(collector);
+}
+
+void collector_namespace(struct collector *collector, struct text uri)
+{
+    struct part *part = collector->top->part;
+    if (part->path && part->path->role == ROLE_BODY && part->type.size == 0 && !part->values)
+        part->type = keep(collector, type_within(uri, part->path->kind));
+}
+
+struct text type_within(struct text text, enum message_kind kind)
+{
+    static const char version[] = ".000.00";
+    struct text name = message_kind_name(kind);
+    const char *start = text.size ? memmem(text.data, text.size, name.data, name.size) : NULL;
+    if (!start)
+        return (struct text){0};
+    struct text rest = text_from(text, (size_t)(start - text.data) + name.size);
+    for (size_t i = 0; version[i]; i++) {
+        if (i == rest.size ||
+            (version[i] == '.' ? rest.data[i] != '.' : !isdigit((unsigned char)rest.data[i])))
+            return (struct text){0};
+    }
+    return (struct text){start, name.size + sizeof version - 1};
+}

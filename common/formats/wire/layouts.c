@@ -1,0 +1,302 @@
+#include "common/formats/wire/layouts.h"
+
+#include "common/formats/wire/records.h"
+#include "common/model/payment/arrival.h"
+
+static void money_layout(struct codec *codec, struct money *money)
+{
+    char string[AMOUNT_STRING_SIZE];
+    struct text amount = {0};
+    if (!codec_is_reading(codec) && money->currency.size > 0)
+        amount = amount_format(money->amount, string);
+    codec_bytes(codec, &amount);
+    struct error unused;
+    if (codec_is_reading(codec) && amount.size > 0)
+        codec_require(codec, amount_parse(amount, &money->amount, &unused), "an amount is invalid");
+    codec_string(codec, &money->currency);
+}
+
+static void party_layout(struct codec *codec, struct party *party)
+{
+    codec_string(codec, &party->name);
+    codec_string(codec, &party->entity);
+    codec_string(codec, &party->entity_scheme);
+    codec_string(codec, &party->birth_date);
+    codec_string(codec, &party->country);
+    codec_string(codec, &party->account);
+    codec_string(codec, &party->account_scheme);
+    codec_string(codec, &party->agent);
+    codec_bool(codec, &party->agent_is_bic);
+}
+
+static void location_layout(struct codec *codec, struct location *location)
+{
+    codec_string(codec, &location->latitude);
+    codec_string(codec, &location->longitude);
+    codec_string(codec, &location->city);
+    codec_string(codec, &location->region);
+    codec_string(codec, &location->country);
+}
+
+static void transfer_layout(struct codec *codec, struct transfer *transfer)
+{
+    codec_string(codec, &transfer->message_id);
+    codec_string(codec, &transfer->time_text);
+    codec_time(codec, &transfer->time_ms);
+    codec_string(codec, &transfer->end_to_end_id);
+    codec_string(codec, &transfer->uetr);
+    codec_string(codec, &transfer->transaction_id);
+    codec_string(codec, &transfer->instruction_id);
+    money_layout(codec, &transfer->instructed);
+    money_layout(codec, &transfer->settled);
+    codec_string(codec, &transfer->exchange_rate);
+    party_layout(codec, &transfer->parties[SIDE_DEBTOR]);
+    party_layout(codec, &transfer->parties[SIDE_CREDITOR]);
+    codec_string(codec, &transfer->purpose);
+    codec_string(codec, &transfer->category_purpose);
+    codec_string(codec, &transfer->channel);
+    codec_string(codec, &transfer->description);
+    location_layout(codec, &transfer->location);
+}
+
+static void message_fields(struct codec *codec, struct message *message)
+{
+    CODEC_ENUM(codec, message->kind, MESSAGE_KINDS);
+    codec_string(codec, &message->type);
+    codec_string(codec, &message->tenant);
+    codec_string(codec, &message->sender);
+    codec_string(codec, &message->message_id);
+    codec_int(codec, &message->position);
+    codec_string(codec, &message->time_text);
+    codec_time(codec, &message->time_ms);
+    codec_long(codec, (int64_t *)&message->digest);
+    codec_string(codec, &message->status);
+    codec_bool(codec, &message->is_group_status);
+    transfer_layout(codec, &message->transfer);
+}
+
+CODEC_SPECIALISED(message_layout, message_fields)
+
+static void origin_layout(struct codec *codec, struct origin *origin)
+{
+    codec_int(codec, &origin->partition);
+    codec_long(codec, &origin->offset);
+}
+
+void payment_layout(struct codec *codec, void *value)
+{
+    struct payment *payment = value;
+    codec_fixed_id(codec, &payment->id);
+    codec_require(codec, id_is_set(payment->id), "the payment has no ID");
+    message_layout(codec, &payment->message);
+    codec_fixed_id(codec, &payment->accounts[SIDE_DEBTOR]);
+    codec_fixed_id(codec, &payment->accounts[SIDE_CREDITOR]);
+    codec_long(codec, &payment->arrival);
+    codec_long(codec, &payment->transfer_arrival);
+    origin_layout(codec, &payment->origin);
+    codec_fixed_id(codec, &payment->document.block);
+    codec_int(codec, &payment->document.start);
+    codec_int(codec, &payment->document.size);
+    codec_long(codec, &payment->plan_id);
+    codec_long(codec, &payment->conditions_revision);
+    codec_string(codec, &payment->traceparent);
+    codec_long(codec, &payment->reading_ns);
+    codec_long(codec, &payment->routing_ns);
+    codec_require(codec,
+                  payment->message.kind == MESSAGE_STATUS ||
+                      moment_compare(payment_moment(payment), payment_transfer_moment(payment)) ==
+                          0,
+                  "a transfer differs in time from itself");
+}
+
+static void mark_layout(struct codec *codec, void *value)
+{
+    struct mark *mark = value;
+    CODEC_ENUM(codec, mark->source, ARRIVAL_PARTITIONS_MAX);
+    codec_time(codec, &mark->through_ms);
+    codec_time(codec, &mark->dated_ms);
+}
+
+void rule_request_layout(struct codec *codec, void *value)
+{
+    struct rule_request *request = value;
+    struct progress_report *progress = &request->progress;
+    CODEC_ENUM(codec, request->is_progress, 2);
+    if (request->is_progress) {
+        CODEC_ENUM(codec, progress->source_count, ARRIVAL_PARTITIONS_MAX + 1);
+        codec_require(codec, progress->source_count > 0, "progress names no sources");
+        CODEC_ARRAY(codec, progress->marks, progress->mark_count, ARRIVAL_PARTITIONS_MAX,
+                    mark_layout);
+        return;
+    }
+    CODEC_ENUM(codec, request->side, SIDES);
+    codec_bytes(codec, &request->payment);
+    codec_time(codec, &request->readiness.ready_ms);
+    codec_time(codec, &request->readiness.patient_ms);
+}
+
+static void rule_result_fields(struct codec *codec, struct rule_result *result)
+{
+    CODEC_ENUM(codec, result->rule, PLAN_RULES_MAX);
+    codec_string(codec, &result->outcome);
+    codec_require(codec, result->outcome.size > 0, "a rule result has no outcome");
+    codec_double(codec, &result->value);
+    codec_string(codec, &result->reason);
+    codec_long(codec, &result->elapsed_ns);
+}
+
+CODEC_SPECIALISED(rule_result_layout, rule_result_fields)
+
+void partial_result_layout(struct codec *codec, void *value)
+{
+    struct partial_result *partial = value;
+    CODEC_ENUM(codec, partial->side, SIDES);
+    codec_bytes(codec, &partial->payment);
+    CODEC_ARRAY(codec, partial->results, partial->result_count, PLAN_RULES_MAX, rule_result_layout);
+    codec_bool(codec, &partial->partial_history);
+}
+
+static void typology_result_fields(struct codec *codec, struct typology_result *result)
+{
+    codec_double(codec, &result->score);
+    codec_bool(codec, &result->review);
+    codec_bool(codec, &result->interdicts);
+    codec_bool(codec, &result->overridden);
+    codec_string(codec, &result->error);
+    codec_long(codec, &result->elapsed_ns);
+}
+
+CODEC_SPECIALISED(typology_result_layout, typology_result_fields)
+
+static void caveats_layout(struct codec *codec, struct caveats *caveats)
+{
+    codec_bool(codec, &caveats->incomplete);
+    codec_bool(codec, &caveats->partial_history);
+}
+
+void scored_payment_layout(struct codec *codec, void *value)
+{
+    struct scored_payment *scored = value;
+    struct results *results = &scored->results;
+    codec_bytes(codec, &scored->payment);
+    CODEC_ARRAY(codec, results->rules, results->rule_count, PLAN_RULES_MAX, rule_result_layout);
+    CODEC_ARRAY(codec, results->typologies, results->typology_count, PLAN_TYPOLOGIES_MAX,
+                typology_result_layout);
+    codec_bool(codec, &results->blocked);
+    caveats_layout(codec, &results->caveats);
+}
+
+static void evaluated_rule_fields(struct codec *codec, struct evaluated_rule *rule)
+{
+    codec_string(codec, &rule->id);
+    codec_string(codec, &rule->cfg);
+    codec_string(codec, &rule->outcome);
+    codec_double(codec, &rule->value);
+    codec_string(codec, &rule->reason);
+    codec_optional_double(codec, &rule->lower);
+    codec_optional_double(codec, &rule->upper);
+    codec_long(codec, &rule->elapsed_ns);
+}
+
+CODEC_SPECIALISED(evaluated_rule_layout, evaluated_rule_fields)
+
+static void evaluated_term_fields(struct codec *codec, struct evaluated_term *term)
+{
+    CODEC_ENUM(codec, term->rule, PLAN_RULES_MAX);
+    codec_optional_double(codec, &term->weight);
+}
+
+CODEC_SPECIALISED(evaluated_term_layout, evaluated_term_fields)
+
+static void evaluated_typology_layout(struct codec *codec, void *value)
+{
+    struct evaluated_typology *typology = value;
+    codec_string(codec, &typology->id);
+    codec_string(codec, &typology->cfg);
+    codec_string(codec, &typology->description);
+    typology_result_layout(codec, &typology->result);
+    codec_optional_double(codec, &typology->alert_threshold);
+    codec_optional_double(codec, &typology->interdiction_threshold);
+    codec_string(codec, &typology->flow_processor);
+    codec_bool(codec, &typology->is_shadow);
+    CODEC_ARRAY(codec, typology->terms, typology->term_count, PLAN_RULES_MAX,
+                evaluated_term_layout);
+}
+
+/* What the evaluation holds anyway, repeated up front for consumers. Reading skips it. */
+static void headline_layout(struct codec *codec, const struct evaluation *evaluation)
+{
+    struct text transaction_id = evaluation->message.message_id;
+    struct text tenant = evaluation->message.tenant;
+    codec_string(codec, &transaction_id);
+    codec_string(codec, &tenant);
+    codec_index(codec, evaluation->decision != DECISION_PASS, 2);
+}
+
+static bool terms_name_rules(const struct evaluation *evaluation)
+{
+    for (size_t i = 0; i < evaluation->typology_count; i++) {
+        const struct evaluated_typology *typology = &evaluation->typologies[i];
+        for (size_t term = 0; term < typology->term_count; term++) {
+            if (typology->terms[term].rule >= evaluation->rule_count)
+                return false;
+        }
+    }
+    return true;
+}
+
+void evaluation_layout(struct codec *codec, void *value)
+{
+    struct evaluation *evaluation = value;
+    codec_uuid(codec, &evaluation->id);
+    headline_layout(codec, evaluation);
+    CODEC_ENUM(codec, evaluation->decision, DECISIONS);
+    message_layout(codec, &evaluation->message);
+    codec_time(codec, &evaluation->received_ms);
+    codec_time(codec, &evaluation->decided_ms);
+    codec_string(codec, &evaluation->map_cfg);
+    codec_long(codec, &evaluation->plan_id);
+    codec_long(codec, &evaluation->conditions_revision);
+    codec_string(codec, &evaluation->route_id);
+    codec_string(codec, &evaluation->route_cfg);
+    codec_string(codec, &evaluation->route_type);
+    CODEC_ARRAY(codec, evaluation->rules, evaluation->rule_count, PLAN_RULES_MAX,
+                evaluated_rule_layout);
+    CODEC_ARRAY(codec, evaluation->typologies, evaluation->typology_count, PLAN_TYPOLOGIES_MAX,
+                evaluated_typology_layout);
+    if (codec_is_reading(codec))
+        codec_require(codec, terms_name_rules(evaluation), "a term names no rule");
+    codec_bool(codec, &evaluation->blocked);
+    caveats_layout(codec, &evaluation->caveats);
+    codec_string(codec, &evaluation->traceparent);
+    codec_long(codec, &evaluation->reading_ns);
+    codec_long(codec, &evaluation->routing_ns);
+    codec_long(codec, &evaluation->deciding_ns);
+    codec_bytes(codec, &evaluation->document);
+}
+
+void interdiction_layout(struct codec *codec, void *value)
+{
+    struct interdiction *interdiction = value;
+    codec_uuid(codec, &interdiction->id);
+    codec_string(codec, &interdiction->source);
+    evaluation_layout(codec, &interdiction->grounds);
+}
+
+void dead_letter_layout(struct codec *codec, void *value)
+{
+    struct dead_letter *letter = value;
+    codec_string(codec, &letter->code);
+    codec_string(codec, &letter->reason);
+    codec_string(codec, &letter->topic);
+    origin_layout(codec, &letter->origin);
+    codec_int(codec, &letter->position);
+    codec_time(codec, &letter->received_ms);
+    codec_string(codec, &letter->tenant);
+    codec_string(codec, &letter->message_id);
+    codec_bytes(codec, &letter->key);
+    codec_bytes(codec, &letter->tenant_header);
+    codec_string(codec, &letter->traceparent);
+    codec_bytes(codec, &letter->value);
+    codec_long(codec, &letter->value_size);
+}

@@ -1,0 +1,289 @@
+#include "common/model/config/condition.h"
+
+#include "common/base/timestamp.h"
+#include "common/model/payment/bank_codes.h"
+
+#include <ctype.h>
+
+#define IBAN_SCHEME TEXT("IBAN")
+
+enum {
+    CHOICES = 3,
+    BIC_BYTES_SHORT = 8,
+};
+
+static const char *const type_names[CHOICES] = {
+    [CONDITION_OVERRIDABLE_BLOCK] = "overridable-block",
+    [CONDITION_OVERRIDE] = "override",
+    [CONDITION_NON_OVERRIDABLE_BLOCK] = "non-overridable-block",
+};
+
+static const char *const perspective_names[CHOICES] = {
+    [PERSPECTIVE_DEBTOR] = "debtor",
+    [PERSPECTIVE_CREDITOR] = "creditor",
+    [PERSPECTIVE_BOTH] = "both",
+};
+
+const char *condition_type_name(enum condition_type type)
+{
+    return type_names[type];
+}
+
+const char *perspective_name(enum perspective perspective)
+{
+    return perspective_names[perspective];
+}
+
+/* Trimmed, as the fields of messages are. */
+static struct text read_field(const struct site *object, const char *name)
+{
+    struct site member = site_member(object, name);
+    return text_trim(site_name(&member, MESSAGE_FIELD_BYTES_MAX));
+}
+
+static struct text read_optional(const struct site *object, const char *name)
+{
+    bool is_absent = json_kind(json_member(object->value, name)) == JSON_IS_ABSENT;
+    return is_absent ? (struct text){0} : read_field(object, name);
+}
+
+static unsigned read_choice(const struct site *body, const char *name,
+                            const char *const choices[CHOICES])
+{
+    struct site member = site_member(body, name);
+    struct text text = site_name(&member, MESSAGE_FIELD_BYTES_MAX);
+    for (unsigned i = 0; i < CHOICES; i++) {
+        if (text_is(text, choices[i]))
+            return i;
+    }
+    site_fail(&member, "\"%.*s\" is not %s, %s or %s", TEXT_ARG(text), choices[0], choices[1],
+              choices[2]);
+    return 0;
+}
+
+static int64_t read_time(const struct site *site, int64_t fallback_ms)
+{
+    int64_t time_ms = fallback_ms;
+    if (site_is_absent(site))
+        return time_ms;
+    struct text text = site_name(site, MESSAGE_FIELD_BYTES_MAX);
+    if (!timestamp_parse(text, &time_ms))
+        site_fail(site, "\"%.*s\" is not a real time in the form 2026-01-05T10:00:00Z",
+                  TEXT_ARG(text));
+    return time_ms;
+}
+
+static void read_events(struct condition *condition, const struct site *body)
+{
+    struct site list = site_member(body, "evtTp");
+    condition->event_count = site_list(&list, CONDITION_EVENTS_MAX);
+    if (condition->event_count == 0)
+        site_fail(&list, "is empty");
+    for (size_t i = 0; i < condition->event_count; i++) {
+        struct site item = site_item(&list, i);
+        struct text event = condition->events[i] = site_name(&item, MESSAGE_FIELD_BYTES_MAX);
+        enum message_kind kind;
+        if (message_kind_of_type(event, &kind))
+            condition->kinds |= 1U << kind;
+        else if (!text_is(event, "all"))
+            site_fail(&item, "\"%.*s\" is not all, pacs.008, pacs.002, pain.001 or pain.013",
+                      TEXT_ARG(event));
+        else if (condition->event_count > 1)
+            site_fail(&item, "\"all\" cannot stand beside other types");
+        else
+            condition->kinds = (1U << MESSAGE_KINDS) - 1;
+    }
+}
+
+/* A subject that is misspelt would never match, so "none" must be said outright, with {}. */
+static void expect_found(const struct site *object, struct text found, const char *wanted)
+{
+    void *cursor = NULL;
+    struct text name;
+    if (found.size == 0 && (json_kind(object->value) != JSON_IS_OBJECT ||
+                            json_next_member(object->value, &cursor, &name)))
+        site_fail(object, "needs %s, or {} if messages give none", wanted);
+}
+
+static void read_bank(struct condition_subject *subject, const struct site *account)
+{
+    struct site agent = site_member(account, "agt");
+    struct site institution = site_member(&agent, "finInstnId");
+    struct site member = site_member(&institution, "clrSysMmbId");
+    subject->member_id = read_optional(&member, "mmbId");
+    subject->bic =
+        text_or(read_optional(&institution, "bicfi"), read_optional(&institution, "BICFI"));
+    expect_found(&agent, text_or(subject->member_id, subject->bic),
+                 "finInstnId.clrSysMmbId.mmbId or finInstnId.bicfi");
+}
+
+static void read_subject(struct condition_subject *subject, const struct site *body)
+{
+    struct site entity = site_member(body, "ntty");
+    struct site account = site_member(body, "acct");
+    subject->is_account = !site_is_absent(&account);
+    if (subject->is_account == !site_is_absent(&entity)) {
+        site_fail(body, "needs one subject: either ntty or acct");
+        return;
+    }
+    const struct site *site = subject->is_account ? &account : &entity;
+    site_expect(site, JSON_IS_OBJECT);
+    subject->id = text_or(read_optional(&account, "iban"), read_optional(&account, "IBAN"));
+    if (subject->id.size > 0) {
+        subject->scheme = IBAN_SCHEME;
+        return;
+    }
+    struct site scheme = site_member(site, "schmeNm");
+    subject->id = read_field(site, "id");
+    subject->scheme = text_or(read_optional(&scheme, "prtry"), read_optional(&scheme, "cd"));
+    if (subject->is_account && subject->scheme.size == 0 && is_iban(subject->id))
+        subject->scheme = IBAN_SCHEME; /* as in a message */
+    expect_found(&scheme, subject->scheme, "prtry or cd");
+    if (subject->is_account && !text_equal_ignoring_case(subject->scheme, IBAN_SCHEME))
+        read_bank(subject, &account);
+}
+
+bool condition_read(struct condition *condition, const struct site *body, struct text tenant)
+{
+    if (!site_expect(body, JSON_IS_OBJECT))
+        return false;
+    struct site id = site_member(body, "condId");
+    struct site own_tenant = site_member(body, "tenantId");
+    struct site start = site_member(body, "incptnDtTm");
+    struct site end = site_member(body, "xprtnDtTm");
+    struct site reason = site_member(body, "condRsn");
+
+    *condition = (struct condition){.tenant = tenant};
+    if (!site_is_absent(&id) && !id_parse(json_text(id.value), &condition->id))
+        site_fail(&id, "expected a UUID");
+    if (!site_is_absent(&own_tenant))
+        condition->tenant = site_name(&own_tenant, TENANT_BYTES_MAX);
+    read_events(condition, body);
+    condition->type = read_choice(body, "condTp", type_names);
+    condition->perspective = read_choice(body, "prsptv", perspective_names);
+    condition->start_ms = read_time(&start, CONDITION_NO_START);
+    condition->end_ms = read_time(&end, CONDITION_NO_END);
+    condition->reason = site_name(&reason, CONDITION_REASON_BYTES_MAX);
+    read_subject(&condition->subject, body);
+    condition->user = read_field(body, "usr");
+
+    if (condition->type == CONDITION_OVERRIDE && condition->end_ms == CONDITION_NO_END)
+        site_fail(&end, "an override needs an end");
+    if (condition->end_ms < condition->start_ms && site_is_absent(&id))
+        site_fail(&end, "is before incptnDtTm");
+    return !body->reading->has_failed;
+}
+
+struct json *condition_parse(struct condition *condition, struct text document, struct error *error)
+{
+    struct json *root = json_parse(document, error);
+    struct document_reading reading = {0};
+    struct site body = site_root(&reading, root);
+    if (!root || condition_read(condition, &body, DEFAULT_TENANT))
+        return root;
+    *error = reading.failure;
+    json_free(root);
+    return NULL;
+}
+
+static void write_bank(struct json_writer *json, const struct condition_subject *subject)
+{
+    json_open_object(json, "finInstnId");
+    json_put_optional(json, "bicfi", subject->bic);
+    if (subject->member_id.size > 0) {
+        json_open_object(json, "clrSysMmbId");
+        json_put_text(json, "mmbId", subject->member_id);
+        json_close_object(json);
+    }
+    json_close_object(json);
+}
+
+static void write_subject(struct json_writer *json, const struct condition_subject *subject)
+{
+    json_open_object(json, subject->is_account ? "acct" : "ntty");
+    json_put_text(json, "id", subject->id);
+    json_open_object(json, "schmeNm");
+    json_put_optional(json, "prtry", subject->scheme);
+    json_close_object(json);
+    if (subject->is_account) {
+        json_open_object(json, "agt");
+        if (subject->member_id.size > 0 || subject->bic.size > 0)
+            write_bank(json, subject);
+        json_close_object(json);
+    }
+    json_close_object(json);
+}
+
+void condition_write(const struct condition *condition, struct buffer *out)
+{
+    char id[ID_STRING_SIZE];
+    struct json_writer json = {.out = out};
+    json_open_object(&json, NULL);
+    json_put_text(&json, "condId", id_format(condition->id, id));
+    json_put_text(&json, "tenantId", condition->tenant);
+    json_open_array(&json, "evtTp");
+    for (size_t i = 0; i < condition->event_count; i++)
+        json_put_text(&json, NULL, condition->events[i]);
+    json_close_array(&json);
+    json_put_string(&json, "condTp", condition_type_name(condition->type));
+    json_put_string(&json, "prsptv", perspective_name(condition->perspective));
+    if (condition->start_ms != CONDITION_NO_START)
+        json_put_time(&json, "incptnDtTm", condition->start_ms);
+    if (condition->end_ms != CONDITION_NO_END)
+        json_put_time(&json, "xprtnDtTm", condition->end_ms);
+    json_put_text(&json, "condRsn", condition->reason);
+    json_put_text(&json, "usr", condition->user);
+    write_subject(&json, &condition->subject);
+    json_close_object(&json);
+}
+
+struct id condition_derive_id(const struct condition *condition)
+{
+    struct condition nameless = *condition;
+    nameless.id = (struct id){0};
+    struct buffer content = {0};
+    condition_write(&nameless, &content);
+    struct id id = ID_OF(TEXT("condition"), buffer_text(&content));
+    buffer_fini(&content);
+    /* The fixed bits of a UUID of version 8. */
+    return (struct id){(id.high & ~UINT64_C(0xF000)) | 0x8000, id.low >> 2 | UINT64_C(1) << 63};
+}
+
+/* A message may have the BIC as a BIC, or as a member ID, there with the head office's XXX too. */
+static size_t add_bic_ids(struct text tenant, struct party party, struct id *ids)
+{
+    party.agent_is_bic = true;
+    ids[0] = party_account_id(tenant, &party);
+    if (party.agent.size != BIC_BYTES_SHORT)
+        return 1;
+    char head_office[] = "........XXX";
+    for (size_t i = 0; i < BIC_BYTES_SHORT; i++)
+        head_office[i] = (char)toupper((unsigned char)party.agent.data[i]);
+    party.agent = text_of(head_office);
+    party.agent_is_bic = false;
+    ids[1] = party_account_id(tenant, &party);
+    return 2;
+}
+
+size_t condition_subject_ids(struct text tenant, const struct condition_subject *subject,
+                             struct id ids[SUBJECT_IDS_MAX])
+{
+    struct party party = {
+        .entity = subject->id,
+        .entity_scheme = subject->scheme,
+        .account = subject->id,
+        .account_scheme = subject->scheme,
+        .agent = text_or(subject->member_id, subject->bic),
+    };
+    size_t count = 0;
+    ids[count++] =
+        subject->is_account ? party_account_id(tenant, &party) : party_entity_id(tenant, &party);
+    if (is_bic(subject->member_id)) /* Tazama's API has only mmbId, so BICs are put there */
+        count += add_bic_ids(tenant, party, &ids[count]);
+    if (subject->bic.size > 0) {
+        party.agent = subject->bic;
+        ids[count++] = party_account_id(tenant, &party);
+        count += add_bic_ids(tenant, party, &ids[count]);
+    }
+    return count;
+}

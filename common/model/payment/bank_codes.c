@@ -1,0 +1,59 @@
+#include "common/model/payment/bank_codes.h"
+
+#include <ctype.h>
+
+enum {
+    IBAN_BYTES_MIN = 15,
+    IBAN_BYTES_MAX = 34,
+    IBAN_PREFIX_BYTES = 4, /* the country and the check digits */
+    IBAN_MODULUS = 97,
+    BIC_LETTERS = 6,
+    BIC_BYTES = 8,
+    BIC_BYTES_WITH_BRANCH = 11,
+};
+
+/* Each country and the length of its IBANs (ISO 13616). */
+static const char iban_lengths[] =
+    "AD24 AE23 AL28 AT20 AZ28 BA20 BE16 BG22 BH22 BI27 BR29 BY28 CH21 CR22 CY28 CZ24 DE22 DJ27 "
+    "DK18 DO28 EE20 EG29 ES24 FI18 FK18 FO18 FR27 GB22 GE22 GI23 GL18 GR27 GT28 HN28 HR21 HU28 "
+    "IE22 IL23 IQ23 IS26 IT27 JO30 KW30 KZ20 LB28 LC32 LI21 LT20 LU20 LV21 LY25 MC27 MD24 ME22 "
+    "MK19 MN20 MR27 MT31 MU30 NI28 NL18 NO15 OM23 PK24 PL28 PS29 PT25 QA29 RO24 RS22 RU33 SA24 "
+    "SC31 SD18 SE24 SI19 SK24 SM27 SO23 ST25 SV28 TL23 TN24 TR26 UA29 VA22 VG24 XK20 YE30";
+
+bool is_iban(struct text text)
+{
+    char iban[IBAN_BYTES_MAX];
+    size_t size = 0;
+    for (size_t i = 0; i < text.size; i++) {
+        unsigned char c = (unsigned char)text.data[i];
+        if (c == ' ')
+            continue;
+        if (size == IBAN_BYTES_MAX || !(size < 2 ? isalpha(c) : isalnum(c)))
+            return false;
+        iban[size++] = (char)toupper(c);
+    }
+    if (size < IBAN_BYTES_MIN)
+        return false;
+    char entry[] = {iban[0], iban[1], (char)('0' + size / 10), (char)('0' + size % 10), '\0'};
+    if (!strstr(iban_lengths, entry))
+        return false;
+    int remainder = 0;
+    for (size_t i = 0; i < size; i++) {
+        char c = iban[(i + IBAN_PREFIX_BYTES) % size];
+        remainder = c <= '9' ? remainder * 10 + c - '0' : remainder * 100 + c - 'A' + 10;
+        remainder %= IBAN_MODULUS;
+    }
+    return remainder == 1;
+}
+
+bool is_bic(struct text text)
+{
+    if (text.size != BIC_BYTES && text.size != BIC_BYTES_WITH_BRANCH)
+        return false;
+    for (size_t i = 0; i < text.size; i++) {
+        unsigned char c = (unsigned char)text.data[i];
+        if (!isupper(c) && (i < BIC_LETTERS || !isdigit(c)))
+            return false;
+    }
+    return true;
+}

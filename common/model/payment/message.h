@@ -1,0 +1,130 @@
+/*
+ * What Doria reads from one transaction of a message, whatever its syntax. All texts are borrowed,
+ * trimmed UTF-8 without NUL, and empty where the message has nothing.
+ */
+#pragma once
+
+#include "common/base/id.h"
+#include "common/model/payment/amount.h"
+
+#define DEFAULT_TENANT TEXT("DEFAULT")
+
+enum {
+    MESSAGE_BYTES_MAX = 16 * 1024 * 1024,
+    MESSAGE_DEPTH_MAX = 64,
+    MESSAGE_TRANSACTIONS_MAX = 20000,
+    MESSAGE_FIELD_BYTES_MAX = 256, /* a longer identifier is refused, longer free text is cut */
+    MESSAGE_DESCRIPTION_BYTES_MAX = 1024,
+    TENANT_BYTES_MAX = 64,
+};
+
+enum message_kind {
+    MESSAGE_TRANSFER,       /* pacs.008 */
+    MESSAGE_STATUS,         /* pacs.002 */
+    MESSAGE_QUOTE_REQUEST,  /* pain.001 */
+    MESSAGE_QUOTE_RESPONSE, /* pain.013 */
+};
+enum {
+    MESSAGE_KINDS = MESSAGE_QUOTE_RESPONSE + 1
+};
+
+enum side {
+    SIDE_DEBTOR,
+    SIDE_CREDITOR,
+};
+enum {
+    SIDES = 2
+};
+
+struct money {
+    struct amount amount;
+    struct text currency; /* upper case; empty if there is no amount */
+};
+
+struct party {
+    struct text name;
+    struct text entity;
+    struct text entity_scheme;
+    struct text birth_date;
+    struct text country;
+    struct text account;        /* as written */
+    struct text account_scheme; /* "IBAN" for an IBAN */
+    struct text agent;          /* the bank, as written */
+    bool agent_is_bic;
+};
+
+struct location {
+    struct text latitude; /* as written: rules decide what they can use */
+    struct text longitude;
+    struct text city;
+    struct text region;
+    struct text country;
+};
+
+/* The movement of money that a message orders, proposes or reports on. */
+struct transfer {
+    struct text message_id;
+    struct text time_text; /* CreDtTm as written */
+    int64_t time_ms;
+    struct text end_to_end_id;
+    struct text uetr;
+    struct text transaction_id;
+    struct text instruction_id;
+    struct money instructed;
+    struct money settled;
+    struct text exchange_rate;
+    struct party parties[SIDES];
+    struct text purpose;
+    struct text category_purpose;
+    struct text channel;
+    struct text description;
+    struct location location;
+};
+
+struct message {
+    enum message_kind kind;
+    struct text type; /* pacs.008.001.10 */
+    struct text tenant;
+    struct text sender;
+    struct text message_id;
+    int32_t position;      /* among the message's transactions, from 0 */
+    struct text time_text; /* CreDtTm as written */
+    int64_t time_ms;
+    uint64_t digest;      /* of the content, whatever its layout: tells a resend from a conflict */
+    struct text status;   /* as written */
+    bool is_group_status; /* it concludes every transfer of the original message */
+
+    /*
+     * A status as read has only what it says of its transfer here, with OrgnlMsgId as
+     * `message_id`. Ingest replaces that with the transfer itself.
+     */
+    struct transfer transfer;
+};
+
+/* pacs.008 and so on. */
+struct text message_kind_name(enum message_kind kind);
+/* The version that Tazama uses, which a message that names none is taken to be. */
+struct text message_kind_default_type(enum message_kind kind);
+/* The type that it names, or else that default. */
+struct text message_type(const struct message *message);
+/* Takes pacs.008 with or without a version. */
+bool message_kind_of_type(struct text type, enum message_kind *kind);
+
+/*
+ * The identity: tenant, sender, MsgId and position. Its high half depends on tenant and MsgId
+ * alone, so one index also finds a message by what people and statuses know it by.
+ */
+struct id message_identity(const struct message *message);
+uint64_t message_identity_prefix(struct text tenant, struct text message_id);
+
+/* The key of its record on ingress, which puts a status on the partition of its transfer. */
+struct text message_ingress_key(const struct message *message);
+
+/* The instructed amount, else the settled one. */
+const struct money *transfer_money(const struct transfer *transfer);
+
+/* Both are the zero ID if the party has none. */
+struct id party_account_id(struct text tenant, const struct party *party);
+struct id party_entity_id(struct text tenant, const struct party *party);
+
+MUST_USE bool tenant_check(struct text tenant, struct error *error);

@@ -1,0 +1,160 @@
+/*
+ * What the stages keep and look up: PostgreSQL in the fleet, memory in a replay or a simulation.
+ * Every operation takes a whole batch, is atomic, and is safe to repeat. Texts that come back live
+ * in the given arena, or as long as the store. One thread at a time.
+ */
+#pragma once
+
+#include "common/formats/wire/records.h"
+
+struct texts {
+    ARRAY(struct text) list;
+};
+
+struct revisions {
+    int64_t maps;
+    int64_t conditions;
+};
+
+/* Hashes by which a status finds its transfer; 0 for none. They can collide. */
+struct join_keys {
+    uint64_t end_to_end;
+    uint64_t uetr;
+    uint64_t message; /* message_identity_prefix() */
+};
+
+enum {
+    TRANSFERS_PER_KEY = 8 /* the newest are found, when an EndToEndId or UETR has been reused */
+};
+
+struct message_search {
+    ARRAY(struct id) ids;
+    ARRAY(uint64_t) end_to_end_keys;
+    ARRAY(uint64_t) uetr_keys;
+    ARRAY(uint64_t) message_keys;
+    size_t limit; /* on the records found */
+};
+
+struct message_row {
+    const struct payment *payment;
+    struct text record; /* the same, encoded */
+    struct join_keys keys;
+};
+
+struct document_block {
+    struct id id;
+    struct text content;
+};
+
+struct holding {
+    struct id entity;
+    struct id account;
+    struct moment first;
+};
+
+static inline struct id holding_key(const struct holding *holding)
+{
+    return (struct id){holding->entity.high ^ holding->account.high,
+                       holding->entity.low ^ holding->account.low};
+}
+
+/* All that one batch of ingress adds. */
+struct admission_rows {
+    ARRAY(struct document_block) blocks;
+    ARRAY(struct message_row) messages;
+    ARRAY(struct message_row) waiting;
+    ARRAY(struct holding) holdings; /* each pair once, in order, so that workers cannot deadlock */
+};
+
+enum admit_result {
+    ADMIT_DONE,
+    ADMIT_OVERTAKEN, /* one of the identities is stored by now, so nothing was added */
+    ADMIT_FAILED,
+};
+
+/* A waiting status, by its place on ingress. */
+struct waiting_place {
+    struct origin origin;
+    int32_t position;
+};
+
+struct waiting_search {
+    const struct mark *sources; /* only their `source` counts */
+    size_t source_count;
+    int64_t expired_before; /* an arrival */
+    struct waiting_place after;
+    size_t limit;
+};
+
+struct history_request {
+    struct id account;
+    int64_t from_ms;
+};
+
+struct evaluation_row {
+    const struct evaluation *evaluation;
+    size_t route;       /* its position in the plan */
+    struct text record; /* the scored payment, encoded */
+    const struct results *results;
+    /* In: this copy's. Out: those of the copy that came first. */
+    struct origin origin;
+    int64_t decided_ms;
+};
+
+/* Visitors can be shown the same thing twice. Texts are valid during the call. */
+typedef void plan_visitor(void *context, struct text tenant, int64_t plan_id);
+typedef void condition_visitor(void *context, int64_t revision, struct text document);
+typedef void history_visitor(void *context, size_t request, enum side side, struct text record);
+typedef void holding_visitor(void *context, const struct holding *holding);
+
+struct store {
+    const struct store_methods *methods;
+};
+
+/* `STORE(store, find_evaluated, ids, count, found, error)` */
+#define STORE(store, method, ...) ((store)->methods->method(store, __VA_ARGS__))
+
+struct store_methods {
+    bool (*visit_active_plans)(struct store *, plan_visitor *, void *context, struct error *);
+    /* Leaves `bundle` empty if there is no such plan. */
+    bool (*find_bundle)(struct store *, int64_t plan_id, struct text *bundle, struct arena *,
+                        struct error *);
+    /* In order of revision. */
+    bool (*visit_conditions)(struct store *, int64_t after_revision, condition_visitor *,
+                             void *context, struct error *);
+
+    /* Appends the records that match any part of the search, and reads the revisions with them. */
+    bool (*find_messages)(struct store *, const struct message_search *, struct texts *found,
+                          struct revisions *, struct arena *, struct error *);
+    enum admit_result (*admit)(struct store *, const struct admission_rows *, struct error *);
+    /* Those that have expired or may have a transfer by now, in order; and whether any wait. */
+    bool (*find_waiting)(struct store *, const struct waiting_search *, struct texts *found,
+                         bool *any_wait, struct arena *, struct error *);
+    bool (*remove_waiting)(struct store *, const struct waiting_place *, size_t count,
+                           struct error *);
+    /* Raises these sources' stored progress, and returns the other sources'. */
+    bool (*exchange_progress)(struct store *, const struct progress_report *own,
+                              struct progress_report *others, struct arena *, struct error *);
+
+    /* Each account's transfers and statuses with a time, or a transfer's time, from `from_ms`. */
+    bool (*visit_history)(struct store *, const struct history_request *, size_t count,
+                          history_visitor *, void *context, struct error *);
+    bool (*visit_holdings)(struct store *, const struct id *entities, size_t count,
+                           holding_visitor *, void *context, struct error *);
+    /* Fills in each block's content, which stays empty if it has been pruned. */
+    bool (*find_blocks)(struct store *, struct document_block *, size_t count, struct arena *,
+                        struct error *);
+
+    bool (*find_evaluated)(struct store *, const struct id *, size_t count, bool *evaluated,
+                           struct error *);
+    /* Stores those that are the first with their ID. */
+    bool (*add_evaluations)(struct store *, struct evaluation_row *, size_t count, struct error *);
+
+    void (*free)(struct store *);
+};
+
+static inline void store_free(struct store *store)
+{
+    if (store)
+        store->methods->free(store);
+}

@@ -1,0 +1,61 @@
+/*
+ * Each payment's verdict under each configuration. One may judge the transfer and the other its
+ * status, or several statuses, so a payment's verdict is the severest of its evaluations.
+ */
+#pragma once
+
+#include "common/base/map.h"
+#include "common/model/verdict/evaluation.h"
+
+enum {
+    CONFIGURATIONS_MAX = 2
+};
+
+enum standing {
+    STANDING_UNJUDGED,
+    STANDING_PASS,
+    STANDING_ALERT,
+    STANDING_BLOCK,
+};
+enum {
+    STANDINGS = STANDING_BLOCK + 1
+};
+
+struct compared_payment {
+    enum standing standings[CONFIGURATIONS_MAX];
+    struct flagged_payment *flagged; /* NULL unless some configuration alerted or blocked */
+};
+
+struct flagged_payment {
+    const struct compared_payment *compared;
+    struct text tenant;
+    struct text message_id; /* the transfer's */
+    struct text end_to_end_id;
+    int64_t time_ms;
+    struct money money;
+    struct text accounts[SIDES];
+    struct text causes[CONFIGURATIONS_MAX]; /* the typologies, with their scores */
+};
+
+/* Zeroed, it is empty. */
+struct comparison {
+    int64_t counts[STANDINGS][STANDINGS]; /* of payments, by the first's and the second's verdict */
+    int64_t first_ms;                     /* of the judged messages */
+    int64_t last_ms;
+    ARRAY(struct flagged_payment *) flagged; /* in the order in which they were flagged */
+    struct map payments;
+    struct arena arena;
+};
+
+void comparison_add(struct comparison *comparison, size_t configuration,
+                    const struct evaluation *evaluation);
+void comparison_fini(struct comparison *comparison);
+
+int64_t comparison_count(const struct comparison *comparison, size_t configuration,
+                         enum standing standing);
+int64_t comparison_judged(const struct comparison *comparison, size_t configuration);
+/* Passing in place of going unjudged is no change. */
+int64_t comparison_changed(const struct comparison *comparison);
+
+bool flagged_payment_is_changed(const struct flagged_payment *payment);
+const char *standing_name(enum standing standing); /* NONE, PASS, ALERT, BLOCK */

@@ -1,0 +1,44 @@
+/* What is known to have been fraud, per payment or per account, from a CSV file. */
+#pragma once
+
+#include "cli/options.h"
+#include "common/model/payment/message.h"
+
+enum {
+    LABELS_MAX = 50000000
+};
+
+enum label_key {
+    LABEL_BY_END_TO_END_ID,
+    LABEL_BY_MESSAGE_ID,
+    LABEL_BY_ACCOUNT,
+};
+
+/* A payment or an account that has a label and has been seen in a judged payment. */
+struct subject {
+    uint32_t number; /* from 0, in order of first sight */
+    bool is_fraud;
+};
+
+struct label_counts {
+    enum label_key key;
+    bool unlisted_are_genuine; /* else they are left out */
+    int64_t fraud;             /* these two among the subjects */
+    int64_t genuine;
+    int64_t unseen_fraud; /* listed, but in no judged payment */
+    int64_t unseen_genuine;
+};
+
+extern const struct option label_options[];
+
+/* Reads --labels. NULL if any row is wrong, since figures from half a file would mislead. */
+struct labels *labels_new(const struct arguments *arguments, struct error *error);
+void labels_free(struct labels *labels);
+
+/* The subjects that a verdict on this transfer is about. Returns how many. */
+size_t labels_find(struct labels *labels, const struct transfer *transfer,
+                   struct subject subjects[SIDES]);
+struct label_counts labels_counts(const struct labels *labels);
+
+/* As its column is titled. */
+const char *label_key_name(enum label_key key);

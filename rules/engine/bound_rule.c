@@ -1,0 +1,175 @@
+#include "rules/engine/bound_rule.h"
+
+#include "rules/catalogue/catalogue.h"
+#include "rules/declarative/definition.h"
+
+#include <math.h>
+
+#define NO_OUTCOME_REASON TEXT("Value provided undefined, so cannot determine rule outcome")
+
+static const struct rule unknown_rule = {.side = SIDE_DEBTOR};
+
+static bool has_outcome(const struct plan_rule *document, enum outcome_kind kind)
+{
+    for (size_t i = 0; i < document->outcome_count; i++) {
+        if (document->outcomes[i].kind == kind)
+            return true;
+    }
+    return false;
+}
+
+static void check_outcomes(const struct bound_rule *bound, const struct site *config)
+{
+    const struct rule *rule = bound->rule;
+    struct site bands = site_member(config, "bands");
+    struct site cases = site_member(config, "cases");
+    struct site exits = site_member(config, "exitConditions");
+    bool has_bands = has_outcome(bound->document, OUTCOME_BAND);
+    if (rule->form == FORM_CASES && has_bands)
+        site_fail(&cases, "is missing; the rule reads a text, so bands do not fit it");
+    if (rule->form == FORM_BANDS && !has_bands)
+        site_fail(&bands, "is missing; the rule measures a number, so cases do not fit it");
+
+    for (unsigned exit = 1; exit < 1 << RULE_EXITS; exit <<= 1) {
+        struct text ref = rule_exit_ref(exit);
+        if ((rule_exits(rule) & exit) && !plan_rule_outcome(bound->document, ref))
+            site_fail(&exits, "missing exit condition %.*s", TEXT_ARG(ref));
+    }
+}
+
+static void warn_of_unread_parameters(const struct rule *rule, const struct site *parameters)
+{
+    void *cursor = NULL;
+    for (struct text name; json_next_member(parameters->value, &cursor, &name);) {
+        bool is_read = false;
+        for (size_t i = 0; i < rule_parameter_count(rule); i++)
+            is_read |= text_is(name, rule->parameters[i].parameter->name);
+        if (!is_read)
+            site_report(parameters, SEVERITY_WARNING, "the rule has no parameter %.*s",
+                        TEXT_ARG(text_clip(name, PLAN_TEXT_BYTES_MAX)));
+    }
+}
+
+static void read_config(struct bound_rule *bound, const struct site *config, struct arena *arena)
+{
+    const struct rule *rule = bound->rule;
+    struct site parameters = site_member(config, "parameters");
+    int64_t window_ms = rule->reach == REACH_ALL_TIME ? HISTORY_ALL_TIME : rule->window_ms;
+    for (size_t i = 0; i < rule_parameter_count(rule); i++) {
+        bound->settings[i] = parameter_read(&parameters, rule->parameters[i]);
+        if (rule->parameters[i].parameter->kind == PARAMETER_WINDOW)
+            window_ms = MAX(window_ms, bound->settings[i].whole);
+    }
+    warn_of_unread_parameters(rule, &parameters);
+    if (rule->prepare)
+        bound->prepared = rule->prepare(bound->document, config, arena);
+    check_outcomes(bound, config);
+    bound->needs = (struct history_needs){
+        .history = rule->reach != REACH_NONE,
+        .window_ms = window_ms,
+        .details = rule->details,
+        .holdings = rule->reads_holdings,
+        .peers = rule->list_peers != NULL,
+    };
+}
+
+struct bound_rule bound_rule_of(const struct plan_rule *document, struct findings *findings,
+                                struct arena *arena)
+{
+    const struct rule *built_in = registry_find(document->name);
+    struct bound_rule bound = {.document = document, .rule = built_in ? built_in : &unknown_rule};
+    if (bound.rule->form == FORM_FIXED)
+        return bound;
+    bound.problem = document->problem;
+    if (bound.problem.size > 0)
+        return bound;
+
+    struct document_reading reading = {.file = document->file, .findings = findings};
+    struct site root = site_root(&reading, document->document);
+    struct site id = site_member(&root, "id");
+    struct site config = site_member(&root, "config");
+    struct site definition = site_member(&config, "definition");
+    if (!site_is_absent(&definition))
+        bound.rule = definition_read(&definition, arena);
+    else if (!built_in)
+        site_fail(&id, "unknown rule %.*s: it is not built in, and has no config.definition",
+                  TEXT_ARG(document->name));
+    if (!reading.has_failed)
+        read_config(&bound, &config, arena);
+
+    if (reading.has_failed) {
+        bound.needs = (struct history_needs){0};
+        bound.problem = arena_format(arena, "Rule processor configuration invalid: %s",
+                                     reading.failure.message);
+    }
+    return bound;
+}
+
+static const struct outcome *find_band(const struct plan_rule *document, double value)
+{
+    for (size_t i = 0; i < document->outcome_count; i++) {
+        const struct outcome *band = &document->outcomes[i];
+        if (band->kind == OUTCOME_BAND && band->lower <= value && value < band->upper)
+            return band;
+    }
+    return NULL;
+}
+
+static const struct outcome *find_case(const struct plan_rule *document, struct text value)
+{
+    const struct outcome *alternative = NULL;
+    for (size_t i = 0; i < document->outcome_count; i++) {
+        const struct outcome *outcome = &document->outcomes[i];
+        if (outcome->kind == OUTCOME_CASE && text_equal(outcome->value, value))
+            return outcome;
+        if (outcome->kind == OUTCOME_ALTERNATIVE && !alternative)
+            alternative = outcome;
+    }
+    return alternative;
+}
+
+static const struct outcome *find_numbered_case(const struct plan_rule *document, double value)
+{
+    struct buffer spelling = {0};
+    buffer_add_number(&spelling, value);
+    const struct outcome *outcome = find_case(document, buffer_text(&spelling));
+    buffer_fini(&spelling);
+    return outcome;
+}
+
+static struct text add_remark(const struct outcome *outcome, struct text remark,
+                              struct arena *arena)
+{
+    if (!outcome || outcome->reason.size == 0)
+        return arena_copy(arena, remark);
+    return arena_format(arena, "%.*s (%.*s)", TEXT_ARG(outcome->reason), TEXT_ARG(remark));
+}
+
+struct rule_result bound_rule_result(const struct bound_rule *bound, struct measure measure,
+                                     struct arena *arena)
+{
+    const struct plan_rule *document = bound->document;
+    ASSERT(isfinite(measure.value));
+    struct rule_result result = {
+        .outcome = measure.text,
+        .value = measure.value,
+        .reason = measure.reason,
+    };
+    if (measure.kind != MEASURE_OUTCOME) {
+        const struct outcome *outcome;
+        if (measure.kind == MEASURE_TEXT)
+            outcome = find_case(document, measure.text);
+        else if (has_outcome(document, OUTCOME_BAND))
+            outcome = find_band(document, measure.banded);
+        else
+            outcome = find_numbered_case(document, measure.value);
+        if (!outcome)
+            return (struct rule_result){
+                .outcome = OUTCOME_ERROR, .value = measure.value, .reason = NO_OUTCOME_REASON};
+        result.outcome = outcome->ref;
+    }
+    if (measure.remark.size > 0)
+        result.reason =
+            add_remark(plan_rule_outcome(document, result.outcome), measure.remark, arena);
+    return result;
+}

@@ -1,0 +1,144 @@
+#include "rules/engine/ruleset.h"
+
+#include "rules/engine/bound_rule.h"
+
+struct bound_route {
+    struct bound_rule *rules; /* parallel to the route's rules */
+    struct history_needs needs[SIDES];
+};
+
+struct ruleset {
+    const struct plan *plan;
+    struct bound_route *routes;
+    struct successes successes;
+    struct arena arena;
+};
+
+static void add_needs(struct history_needs *needs, struct history_needs more)
+{
+    needs->history |= more.history;
+    needs->window_ms = MAX(needs->window_ms, more.window_ms);
+    needs->details |= more.details;
+    needs->holdings |= more.holdings;
+    needs->peers |= more.peers;
+}
+
+struct ruleset *ruleset_new(const struct plan *plan, struct findings *findings)
+{
+    struct ruleset *ruleset = NEW(struct ruleset);
+    struct arena *arena = &ruleset->arena;
+    ruleset->plan = plan;
+    ruleset->successes = successes_of(plan->success_statuses, plan->success_status_count, arena);
+    ruleset->routes = ARENA_ARRAY(arena, struct bound_route, plan->route_count);
+    for (size_t r = 0; r < plan->route_count; r++) {
+        const struct route *route = &plan->routes[r];
+        struct bound_route *bound = &ruleset->routes[r];
+        bound->rules = ARENA_ARRAY(arena, struct bound_rule, route->rule_count);
+        for (size_t i = 0; i < route->rule_count; i++) {
+            bound->rules[i] = bound_rule_of(&route->rules[i], findings, arena);
+            add_needs(&bound->needs[bound->rules[i].rule->side], bound->rules[i].needs);
+        }
+    }
+    return ruleset;
+}
+
+void ruleset_free(struct ruleset *ruleset)
+{
+    if (!ruleset)
+        return;
+    arena_fini(&ruleset->arena);
+    free(ruleset);
+}
+
+static const struct bound_route *bound_route(const struct ruleset *ruleset,
+                                             const struct route *route)
+{
+    size_t index = (size_t)(route - ruleset->plan->routes);
+    ASSERT(index < ruleset->plan->route_count);
+    return &ruleset->routes[index];
+}
+
+bool ruleset_check_bundle(struct text bundle, struct findings *findings)
+{
+    struct error also_in_findings;
+    struct plan *plan = plan_new(bundle, findings, &also_in_findings);
+    if (!plan)
+        return false;
+    ruleset_free(ruleset_new(plan, findings));
+    plan_free(plan);
+    return true;
+}
+
+struct history_needs ruleset_needs(const struct ruleset *ruleset, const struct route *route,
+                                   enum side side)
+{
+    return bound_route(ruleset, route)->needs[side];
+}
+
+/* `view` is the storage for the trial's own. */
+static struct trial open_trial(const struct ruleset *ruleset, const struct route *route,
+                               const struct inquiry *inquiry, struct view *view)
+{
+    const struct payment *payment = inquiry->payment;
+    struct trial trial = {
+        .inquiry = inquiry,
+        .transfer = &payment->message.transfer,
+        .direction = inquiry->side == SIDE_DEBTOR ? OUTGOING : INCOMING,
+    };
+    if (inquiry->history && ruleset_needs(ruleset, route, inquiry->side).history) {
+        view_init(view, inquiry->history, payment->accounts[inquiry->side], payment,
+                  &ruleset->successes);
+        trial.view = view;
+    }
+    return trial;
+}
+
+void ruleset_list_peers(const struct ruleset *ruleset, const struct route *route,
+                        const struct inquiry *inquiry, struct account_list *peers)
+{
+    const struct bound_route *bound = bound_route(ruleset, route);
+    if (!bound->needs[inquiry->side].peers || !inquiry->history)
+        return;
+    struct view view;
+    struct trial trial = open_trial(ruleset, route, inquiry, &view);
+    for (size_t i = 0; i < route->rule_count; i++) {
+        trial.bound = &bound->rules[i];
+        if (trial.bound->rule->side == inquiry->side && trial.bound->needs.peers)
+            trial.bound->rule->list_peers(&trial, peers);
+    }
+}
+
+static struct measure measure(const struct trial *trial, bool has_failed)
+{
+    const struct bound_rule *bound = trial->bound;
+    if (bound->problem.size > 0)
+        return measure_error(bound->problem);
+    if (bound->needs.history && !trial->view)
+        return measure_no_account(bound->rule->side);
+    if (bound->rule->needs_success && has_failed)
+        return measure_exit(EXIT_UNSUCCESSFUL);
+    return bound->rule->measure(trial);
+}
+
+size_t ruleset_judge(const struct ruleset *ruleset, const struct route *route,
+                     const struct inquiry *inquiry, struct rule_result *results,
+                     struct arena *arena)
+{
+    const struct bound_route *bound = bound_route(ruleset, route);
+    const struct message *message = &inquiry->payment->message;
+    bool has_failed = message->kind == MESSAGE_STATUS &&
+                      !successes_include(&ruleset->successes, ledger_code(message->status));
+    struct view view;
+    struct trial trial = open_trial(ruleset, route, inquiry, &view);
+    trial.arena = arena;
+
+    size_t count = 0;
+    for (uint32_t i = 0; i < route->rule_count; i++) {
+        trial.bound = &bound->rules[i];
+        if (trial.bound->rule->side != inquiry->side)
+            continue;
+        results[count] = bound_rule_result(trial.bound, measure(&trial, has_failed), arena);
+        results[count++].rule = i;
+    }
+    return count;
+}

@@ -1,0 +1,48 @@
+/*
+ * A plan's rules, bound to their implementations with their parameters read. Each rule belongs to
+ * one side: the creditor's if it reads the creditor's history, else the debtor's.
+ */
+#pragma once
+
+#include "common/model/config/conditions.h"
+#include "common/model/config/plan.h"
+#include "common/model/verdict/results.h"
+#include "rules/history/history.h"
+
+/* One side of one payment, with all that ruleset_needs() asked for. */
+struct inquiry {
+    const struct payment *payment;
+    enum side side;
+    /* Holds the payment unless it is a quote, and may hold later ones. NULL without an account. */
+    struct history *history;
+    const struct conditions *conditions;
+    int64_t accounts_held; /* by this side's party, as of this message; 0 if it has no ID */
+    struct history *(*find_peer)(void *context, struct id account);
+    void *context;
+};
+
+struct account_list {
+    ARRAY(struct id) ids;
+};
+
+/* A rule that cannot run is reported in `findings` and answers .err. Borrows the plan. */
+struct ruleset *ruleset_new(const struct plan *plan, struct findings *findings);
+void ruleset_free(struct ruleset *ruleset);
+
+/* Compiles a bundle and binds its rules, only for the findings. False if it is unusable. */
+bool ruleset_check_bundle(struct text bundle, struct findings *findings);
+
+struct history_needs ruleset_needs(const struct ruleset *ruleset, const struct route *route,
+                                   enum side side);
+
+/* Appends the accounts that judging will pass to `find_peer`, which this does not call. */
+void ruleset_list_peers(const struct ruleset *ruleset, const struct route *route,
+                        const struct inquiry *inquiry, struct account_list *peers);
+
+/*
+ * Fills `results`, which has room for the route's rules, with this side's, and returns how many.
+ * Their texts live in the plan or in `arena`.
+ */
+size_t ruleset_judge(const struct ruleset *ruleset, const struct route *route,
+                     const struct inquiry *inquiry, struct rule_result *results,
+                     struct arena *arena);

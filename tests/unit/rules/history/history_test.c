@@ -1,0 +1,138 @@
+#include "common/base/random.h"
+#include "rules/history/index.h"
+#include "tests/unit/rules/history/naive.h"
+
+#include <math.h>
+
+#define ONE_OF(random, ...)                              \
+    ((const char *const[]){__VA_ARGS__})[random_between( \
+        random, 0, sizeof((const char *const[]){__VA_ARGS__}) / sizeof(char *) - 1)]
+
+enum {
+    STEP_MS = 100 /* times are multiples of this, so that ties and exact edges are common */
+};
+
+/* Account a is on one side of most payments, so that its ledgers grow long enough for indexes. */
+static struct deal random_deal(struct random *random, struct arena *arena, int64_t at_ms)
+{
+    const char *other = arena_format(arena, "%d", (int)random_between(random, 0, 150)).data;
+    const char *amount = arena_format(arena, "%d", (int)random_between(random, 0, 40)).data;
+    return (struct deal){
+        .from = ONE_OF(random, "a", "a", "a", "a", "b", other),
+        .to = ONE_OF(random, "a", "a", "a", "b", other, other),
+        .amount = ONE_OF(random, amount, amount, amount, "10", "11", "200"),
+        .currency = random_one_in(random, 100) ? "JPY" : ONE_OF(random, "USD", "USD", "USD", "EUR"),
+        .at_ms = at_ms,
+        .facts.description = text_of(ONE_OF(random, "ab", "abc", "cab", "b", "b", "")),
+        .facts.location = {.latitude = text_of(ONE_OF(random, "0", "1", "2.5", "")),
+                           .longitude = text_of(ONE_OF(random, "0", "0.5", "1"))},
+    };
+}
+
+/* Mostly near, sometimes far, and now and then backwards. */
+static int64_t random_delay_ms(struct random *random)
+{
+    return STEP_MS * random_between(random, random_one_in(random, 10) ? -5 : 0,
+                                    random_one_in(random, 15) ? 400 : 3);
+}
+
+static void add_traffic(struct rig *rig, struct random *random, int count,
+                        struct messages *messages)
+{
+    const struct payment *previous = NULL;
+    for (int64_t i = 0; i < count; i++) {
+        int64_t at_ms = i * STEP_MS - random_delay_ms(random);
+        struct payment *transfer = rig_transfer(rig, random_deal(random, &rig->arena, at_ms));
+        *ARRAY_PUSH(&messages->list) = transfer;
+        if (random_one_in(random, 15)) {
+            transfer->message.kind = MESSAGE_QUOTE_REQUEST;
+            continue;
+        }
+        int64_t statuses = random_one_in(random, 4) ? random_between(random, 0, 3) : 1;
+        while (statuses-- > 0) {
+            const char *code = ONE_OF(random, "ACCC", "ACCC", "accc", "SETTLED", "RJCT", "Settles");
+            struct payment *status =
+                rig_status(rig, transfer, at_ms + random_delay_ms(random), code);
+            *ARRAY_PUSH(&messages->list) = status;
+            if (previous && random_one_in(random, 10)) { /* one group status for both */
+                struct payment *sibling = rig_status(rig, previous, 0, code);
+                sibling->message.time_ms = status->message.time_ms;
+                sibling->arrival = status->arrival;
+                *ARRAY_PUSH(&messages->list) = sibling;
+            }
+        }
+        previous = transfer;
+    }
+}
+
+static void compare_with_scan(struct rig *rig, const struct messages *recorded,
+                              const struct payment *judged, uint64_t seed)
+{
+    struct rule_result expected[PLAN_RULES_MAX];
+    naive_judge(recorded, judged, expected);
+    const struct rule_result *results = rig_judge(rig, judged);
+    for (size_t i = 0; i < naive_rule_count; i++) {
+        if (!text_equal(results[i].outcome, expected[i].outcome) ||
+            fabs(results[i].value - expected[i].value) > 1e-9 * fabs(expected[i].value))
+            ck_abort_msg("seed %d, arrival %d, rule %zu (%s): %.*s with %g is not %.*s with %g",
+                         (int)seed, (int)judged->arrival, i, naive_rules[i].name,
+                         TEXT_ARG(results[i].outcome), results[i].value,
+                         TEXT_ARG(expected[i].outcome), expected[i].value);
+    }
+}
+
+/* Records a random way ahead of what it judges, repeats some records and revisits old messages. */
+static void play(uint64_t seed, int payment_count, int64_t judged_one_in)
+{
+    struct rig rig;
+    rig_init(&rig, naive_rules, naive_rule_count);
+    ck_assert_uint_eq(findings_count(&rig.findings, SEVERITY_ERROR), 0);
+    struct random random = {seed};
+    struct messages all = {0}, recorded = {0};
+    add_traffic(&rig, &random, payment_count, &all);
+
+    size_t ahead = 0;
+    for (size_t i = 0; i < all.list.count; i++) {
+        size_t lead = (size_t)random_between(&random, 1, random_one_in(&random, 100) ? 200 : 3);
+        for (; ahead < MIN(i + lead, all.list.count); ahead++) {
+            if (payment_is_history(all.list.items[ahead]))
+                *ARRAY_PUSH(&recorded.list) = rig_record(&rig, all.list.items[ahead]);
+        }
+        const struct payment *judged = all.list.items[i];
+        if (random_one_in(&random, 20))
+            judged = all.list.items[random_between(&random, 0, (int64_t)i)];
+        if (payment_is_history(judged) && random_one_in(&random, 5))
+            rig_record(&rig, judged);
+        if (random_one_in(&random, judged_one_in))
+            compare_with_scan(&rig, &recorded, judged, seed);
+    }
+    ARRAY_FINI(&all.list);
+    ARRAY_FINI(&recorded.list);
+    rig_fini(&rig);
+}
+
+TEST(history, short_histories_agree_with_a_naive_scan)
+{
+    for (uint64_t seed = 1; seed <= 20; seed++)
+        play(seed, 40, 1);
+}
+
+TEST(history, indexed_histories_agree_with_a_naive_scan)
+{
+    play(101, 1000, 2);
+    play(102, 2000, 20);
+}
+
+TEST(history, indexes_are_bounded_and_the_least_recent_goes)
+{
+    struct index *indexes = NULL;
+    for (int64_t i = 0; i < INDEXES_MAX; i++)
+        indexes_get(&indexes, &(struct index_key){.window_ms = i});
+    size_t full_bytes = indexes_bytes(indexes);
+    indexes_get(&indexes, &(struct index_key){.window_ms = 0});
+    indexes_get(&indexes, &(struct index_key){.window_ms = INDEXES_MAX});
+    ck_assert_uint_eq(indexes_bytes(indexes), full_bytes);
+    for (const struct index *index = indexes; index; index = index->next)
+        ck_assert_int_ne(index->key.window_ms, 1);
+    indexes_free(indexes);
+}

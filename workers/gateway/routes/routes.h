@@ -1,0 +1,7 @@
+/* Every route with its privilege, and the way from a request to its handler. */
+#pragma once
+
+#include "common/adapters/http/server.h"
+
+/* An http_handler, whose context is a `struct desk`. */
+void routes_dispatch(void *desk, struct http_request *request);
