@@ -18,6 +18,12 @@ PYTEST_ARGS ?=
 ARGS ?=
 VENV := build-venv
 
+# The unit tests run in another folder, where a relative path would lead elsewhere.
+ifneq ($(DORIA_TEST_REFERENCE),)
+override DORIA_TEST_REFERENCE := $(shell realpath --canonicalize-missing -- "$(DORIA_TEST_REFERENCE)")
+export DORIA_TEST_REFERENCE
+endif
+
 # CMake reads these only when it first configures a folder.
 ifneq ($(shell command -v ninja),)
 export CMAKE_GENERATOR ?= Ninja

@@ -4,7 +4,6 @@ import pytest
 
 from harness.builders import velocity_pack
 from harness.fleet import new_fleet
-from harness.project import REFERENCE
 from harness.stack import private_stack
 
 
@@ -22,13 +21,6 @@ def servers():
 def fleet(servers, tmp_path):
     with new_fleet(servers, tmp_path) as fleet:
         yield fleet
-
-
-@pytest.fixture(scope="session")
-def reference():
-    if not (REFERENCE / "conformance").is_dir():
-        pytest.skip("no conformance cases; set DORIA_TEST_REFERENCE to their folder")
-    return REFERENCE
 
 
 @pytest.fixture

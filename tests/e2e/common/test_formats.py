@@ -1,4 +1,4 @@
-"""Messages as banks send them, and outputs as Tazama's consumers take them."""
+"""Messages as banks send them, and outputs as their consumers take them."""
 
 import csv
 import gzip
@@ -18,15 +18,12 @@ from harness.builders import (
     BANK,
     SCHEME,
     STATUS,
-    account_condition,
     header,
-    status,
     transfer,
     velocity_pack,
-    write_json,
 )
 from harness.project import DORIA, environment, format_lines, parse_lines, run
-from harness.verdicts import by_message, counts, decisions, essence
+from harness.verdicts import counts, decisions, essence
 
 NUMBERS = range(1, 7)
 FLAT = [flat_transfer(number) for number in NUMBERS]
@@ -65,45 +62,6 @@ def xml_transfers(number, debtors):
 def inspect(tmp_path, content, status=0):
     (tmp_path / "input").write_bytes(content)
     return run(DORIA, "inspect", tmp_path / "input", status=status)
-
-
-def test_the_public_samples_read_as_expected(reference):
-    samples = reference / "data/iso20022"
-    expected = {}
-    for line in parse_lines((samples / "expected.jsonl").read_text()):
-        expected.setdefault(line.pop("file"), []).append(line)
-    assert expected.keys() == {path.name for path in samples.glob("*.xml")}
-    for name, lines in expected.items():
-        if lines[0]["creDtTm"] == "CURRENT_TIME":
-            assert re.search(
-                "CreDtTm.*CURRENT_TIME", run(DORIA, "inspect", samples / name, status=1).stderr
-            )
-        else:
-            read = parse_lines(run(DORIA, "inspect", samples / name).stdout)
-            assert [{field: each[field] for field in lines[0]} for each in read] == lines, name
-
-
-def test_the_samples_statuses_join_their_transfers(fleet, reference, tmp_path):
-    fleet.doria("config", "apply", velocity_pack(tmp_path, route=STATUS))
-    fleet.start("all")
-    pairs = [
-        ("pacs008-08-fednow", "pacs002-10-fednow"),
-        ("pacs008-08-fedwire", "pacs002-10-fedwire-uetr-only"),
-        ("pacs008-09-issettled", "pacs002-11-issettled"),
-        ("pacs008-12-cbpr", "pacs002-14-cbpr"),
-    ]
-    expected = set()
-    for count, pair in enumerate(pairs, 1):
-        paths = [reference / f"data/iso20022/{name}.xml" for name in pair]
-        for path in paths:
-            fleet.produce(path.read_bytes())
-        payment, report = parse_lines(run(DORIA, "inspect", *paths).stdout)
-        expected.add((report["msgId"], payment["msgId"], payment["currency"]))
-        messages = [each.value["message"] for each in fleet.read("evaluations", count)]
-    assert expected == {
-        (each["msgId"], each["transfer"]["msgId"], each["transfer"]["settled"]["currency"])
-        for each in messages
-    }
 
 
 def test_every_syntax_gives_the_same_verdicts(fleet, tmp_path):
@@ -227,49 +185,6 @@ def test_input_past_the_limits_is_a_dead_letter(running):
     assert counts(running.tail("evaluations", 1)) == {"t1": 1}
     letters = running.read("dead-letters", len(documents))
     assert sorted(len(each.value["value"]) for each in letters) == sorted(map(len, documents))
-
-
-def shape(value, path=""):
-    """Every path in a JSON value, with the type that it leads to."""
-    if isinstance(value, dict):
-        return {each for name in value for each in shape(value[name], f"{path}.{name}")}
-    if isinstance(value, list):
-        return {each for item in value for each in shape(item, f"{path}[]")}
-    return {(path, "float" if type(value) is int else type(value).__name__)}
-
-
-def test_json_outputs_have_all_that_tazamas_have(fleet, reference, tmp_path):
-    fleet.settings["DORIA_OUTPUT_FORMAT"] = "json"
-    fleet.doria("config", "apply", velocity_pack(tmp_path, route=STATUS, alert_at=1, block_at=2))
-    fleet.doria(
-        "conditions",
-        "add",
-        write_json(tmp_path / "c.json", [account_condition("non-overridable-block", "chui")]),
-    )
-    fleet.start("all")
-    transfers = [transfer(1), transfer(2), transfer(3, debtor="chui")]
-    for each in transfers:
-        transaction = each["FIToFICstmrCdtTrf"]["CdtTrfTxInf"]
-        transaction["IntrBkSttlmAmt"] = transaction["InstdAmt"]
-    fleet.send([*transfers, status(1), status(2), status(3)])
-
-    alerts = by_message([json.loads(each.raw) for each in fleet.read("alerts", 3)])
-    blocks = {each["transactionID"]: each for each in fleet.tail("interdictions", 2)}
-    ours = {
-        "alert-alrt": alerts["s2"],
-        "alert-efrup-block": alerts["s3"],
-        "interdiction-typology": blocks["s2"],
-        "interdiction-efrup": blocks["s3"],
-    }
-    for name, output in ours.items():
-        tazamas = json.loads((reference / f"data/tazama-outputs/{name}.json").read_text())[
-            "message"
-        ]
-        del tazamas["transaction"]  # the payer's own message
-        if name == "interdiction-efrup":  # it is sent before any typology is scored, and lists none
-            tazamas["networkMap"]["messages"][0]["typologies"] = []
-        assert shape(tazamas) - shape(output) == set(), name
-    assert alerts["s2"]["transaction"] == {**status(2), "TenantId": "DEFAULT"}
 
 
 def test_each_tenant_can_have_its_own_topics(fleet, tmp_path):

@@ -11,7 +11,7 @@ ROOT = Path(__file__).resolve().parents[3]
 DORIA = Path(os.environ.get("DORIA_TEST_BINARY", ROOT / "build/doria")).resolve()
 STARTER_PACK = ROOT / "rules/packs/starter"
 # Tazama's configurations and the conformance cases, which are not part of the repository.
-REFERENCE = Path(os.environ.get("DORIA_TEST_REFERENCE", ROOT.parent / "shared")).resolve()
+REFERENCE = Path(named).resolve() if (named := os.environ.get("DORIA_TEST_REFERENCE")) else None
 
 COMMAND_LIMIT_SECONDS = 120
 # By default a sanitizer exits with 1, which would pass for "input rejected".

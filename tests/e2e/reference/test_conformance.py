@@ -8,12 +8,13 @@ from datetime import UTC, datetime
 
 import pytest
 
+from harness.agreement import replayed_and_strained
 from harness.builders import write_json
 from harness.fleet import ROLES, new_fleet
 from harness.project import DORIA, REFERENCE, format_lines, parse_lines, run
 from harness.verdicts import counts, essence
 
-CASES = sorted((REFERENCE / "conformance/cases").glob("*"))
+CASES = sorted((REFERENCE / "conformance/cases").glob("*")) if REFERENCE else []
 BURSTS = int(os.environ.get("DORIA_TEST_BURSTS", "3"))
 
 
@@ -93,6 +94,7 @@ def fleet_evaluations(reference, servers, tmp_path_factory):
 
 
 def test_replay_passes_every_case(reference):
+    assert CASES, f"no cases in {reference}"
     assert f"{len(CASES)} passed, 0 failed" in check(DORIA)
 
 
@@ -148,3 +150,8 @@ def test_tazama_configuration_loads_unchanged(name, tenant, reference, fleet):
     assert sorted(map(essence, fleet.tail("evaluations", len(expected)))) == sorted(
         map(essence, expected)
     )
+
+
+def test_tazamas_31_typologies_agree_with_replay_through_eviction_and_a_restart(fleet, reference):
+    replayed, strained = replayed_and_strained(fleet, reference / "data/tazama-config/full-31")
+    assert strained == replayed

@@ -1,8 +1,6 @@
 """Ingress as banks really have it, and a fleet that is short of memory or fed rubbish."""
 
 import json
-import os
-import subprocess
 import uuid
 
 import psycopg
@@ -10,10 +8,8 @@ from confluent_kafka import Producer
 from confluent_kafka.admin import AdminClient, NewTopic
 
 from harness.builders import status, transfer, velocity_pack
-from harness.project import DORIA, environment
-from harness.verdicts import counts, essence
+from harness.verdicts import counts
 
-PAYMENTS = int(os.environ.get("DORIA_TEST_PAYMENTS", "400"))
 FAR_FUTURE_MS = 4_000_000_000_000
 
 
@@ -74,38 +70,3 @@ def test_init_refuses_a_database_that_cannot_hold_every_name(fleet):
         refusal = fleet.doria("init", f"--database-url={url.rsplit('/', 1)[0]}/{name}", status=2)
         database.execute(f"DROP DATABASE {name} (FORCE)")
     assert "must have the encoding UTF8, not LATIN1" in refusal.stderr
-
-
-def verdicts_from(fleet, *words):
-    """Hashed line by line: under full-31, an evaluation is tens of kilobytes of JSON."""
-    command = [DORIA, *words, "--format=json"]
-    with subprocess.Popen(command, env=environment(fleet.settings), stdout=subprocess.PIPE) as run:
-        hashes = sorted(hash(repr(essence(json.loads(line)))) for line in run.stdout)
-    assert run.returncode == 0
-    return hashes
-
-
-def test_the_whole_catalogue_agrees_with_replay_through_eviction_and_a_restart(
-    fleet, reference, tmp_path
-):
-    config = reference / "data/tazama-config/full-31"
-    lines = fleet.doria("simulate", "all", "--count", PAYMENTS).stdout.splitlines(keepends=True)
-    (tmp_path / "payments.jsonl").write_text("".join(lines))
-    expected = verdicts_from(fleet, "replay", "--config", config, tmp_path / "payments.jsonl")
-
-    def evaluated():
-        return fleet.sql("SELECT count(*) FROM evaluations")[0]["count"]
-
-    fleet.settings["DORIA_CACHE_SIZE"] = "64KB"
-    fleet.doria("config", "apply", config)
-    victim, *_ = fleet.start("rules", "rules", "ingest", "typology", "tadp")
-    fleet.doria("send", "-", stdin="".join(lines[: len(lines) // 2]))
-    fleet.wait_until(lambda: evaluated() > PAYMENTS // 4, "half-way", 300)
-    victim.kill()
-    fleet.spawn("rules")
-    fleet.doria("send", "-", stdin="".join(lines[len(lines) // 2 :]))
-    fleet.wait_until(lambda: evaluated() == len(expected), "every verdict", 300)
-    fleet.stop()
-
-    assert len(expected) >= PAYMENTS * 0.9
-    assert verdicts_from(fleet, "tail", "evaluations", "--from-start", "--until-idle=1") == expected
