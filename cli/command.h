@@ -27,6 +27,3 @@ struct command {
     /* Unless it returns EXIT_DONE, main() prints what it leaves in `error`, if anything. */
     enum exit_status (*run)(const struct arguments *arguments, struct error *error);
 };
-
-/* Plain lines on standard error, for commands that people run. */
-extern const struct journal command_journal;

@@ -3,6 +3,7 @@
 #include "cli/configuration_check.h"
 #include "cli/settings.h"
 #include "common/adapters/postgres/configuration_store.h"
+#include "common/formats/file/configuration_folder.h"
 #include "common/formats/file/decoding.h"
 #include "rules/engine/ruleset.h"
 
@@ -17,7 +18,7 @@ bool bundles_load(struct bundles *bundles, const char *folder, struct error *err
     struct findings findings = {0};
     struct buffer bundle = {0};
     *bundles = (struct bundles){0};
-    bool ok = configuration_read_folder(&configuration, folder, &findings, error);
+    bool ok = configuration_folder_read(&configuration, folder, &findings, error);
     /* Without its map, a tenant's payments would go unjudged and nothing would show it. */
     bool has_every_map = configuration.refused[DOCUMENT_MAP] == 0;
     ARRAY_EACH (document, &configuration.documents) {
@@ -39,12 +40,6 @@ bool bundles_load(struct bundles *bundles, const char *folder, struct error *err
     findings_fini(&findings);
     configuration_fini(&configuration);
     return ok;
-}
-
-void bundles_fini(struct bundles *bundles)
-{
-    ARRAY_FINI(&bundles->list);
-    arena_fini(&bundles->arena);
 }
 
 enum exit_status condition_documents_read(struct condition_documents *documents, const char *path,

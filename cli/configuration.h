@@ -11,15 +11,8 @@
 
 extern const struct option tenant_filter_options[];
 
-/* The active map of each tenant. */
-struct bundles {
-    ARRAY(struct text) list;
-    struct arena arena;
-};
-
 /* Prints errors on standard error, and carries on wherever a result is defined. */
 MUST_USE bool bundles_load(struct bundles *bundles, const char *folder, struct error *error);
-void bundles_fini(struct bundles *bundles);
 
 MUST_USE bool condition_documents_load(struct condition_documents *documents, const char *path,
                                        struct error *error);

@@ -1,7 +1,8 @@
 #include "cli/diagnosis.h"
 
-#include "cli/reach.h"
+#include "cli/output/lookback_text.h"
 #include "common/base/timestamp.h"
+#include "rules/engine/ruleset.h"
 
 #include <inttypes.h>
 
@@ -39,7 +40,7 @@ static void check_group(struct diagnosis *diagnosis, const struct observations *
     else if (age_is_sure && age_ms > seen->lag_limit_ms)
         PROBLEM(diagnosis, "behind", "Read its workers' logs; if they are only busy, add workers.",
                 "The %s group is %s behind.", group->role,
-                reach_describe(age_ms, &diagnosis->arena));
+                lookback_text(age_ms, &diagnosis->arena));
     if (group->members > partitions)
         NOTE(diagnosis, "idle-workers", "Only more partitions would give them work.",
              "The %s group has %" PRId64 " workers for %d partitions.", group->role, group->members,
@@ -89,12 +90,12 @@ static void check_pruned_history(struct diagnosis *diagnosis, const struct obser
     for (size_t i = 0; i < overview->map_count; i++) {
         const struct active_map *map = &overview->maps[i];
         struct history_needs needs = {0};
-        if (reach_widen(&needs, map->bundle, &(struct error){0}) &&
+        if (ruleset_add_bundle_needs(map->bundle, &needs, &(struct error){0}) &&
             needs.window_ms > seen->now_ms - before_ms)
             NOTE(diagnosis, "history-short", "Its counts and ages start at that time.",
                  "Map %.*s of tenant %.*s reads back %s, but history begins at %s.",
                  TEXT_ARG(map->cfg), TEXT_ARG(map->tenant),
-                 reach_describe(needs.window_ms, &diagnosis->arena), before);
+                 lookback_text(needs.window_ms, &diagnosis->arena), before);
     }
 }
 

@@ -2,14 +2,20 @@
 
 #include "cli/command.h"
 #include "cli/output/progress.h"
-#include "common/base/memory.h"
+#include "common/base/array.h"
 
 #include <inttypes.h>
+
+struct file_line {
+    const char *file;
+    int64_t line;
+};
 
 struct files {
     struct input *input;
     size_t refused;
     int64_t documents;
+    ARRAY(struct file_line) remembered;
     struct progress progress;
 };
 
@@ -71,6 +77,7 @@ void files_close(struct files *files)
         return;
     progress_clear(&files->progress);
     input_free(files->input);
+    ARRAY_FINI(&files->remembered);
     free(files);
 }
 
@@ -111,6 +118,18 @@ void files_refuse(struct files *files, const char *file, int64_t line, struct te
     progress_clear(&files->progress);
     journal_write(&command_journal, JOURNAL_ERROR, "input_refused", "%s:%" PRId64 ": %.*s", file,
                   line, TEXT_ARG(reason));
+}
+
+void files_remember(struct files *files, const struct input_item *item)
+{
+    *ARRAY_PUSH(&files->remembered) = (struct file_line){item->file, item->line};
+}
+
+void files_refuse_remembered(struct files *files, int64_t number, struct text reason)
+{
+    ASSERT((uint64_t)number < files->remembered.count);
+    const struct file_line *place = &files->remembered.items[number];
+    files_refuse(files, place->file, place->line, reason);
 }
 
 size_t files_refused(const struct files *files)

@@ -1,4 +1,4 @@
-/* The files that `replay`, `send` and `inspect` read, with their flags, refusals and progress. */
+/* The files of payments that commands read, with their flags, refusals and progress. */
 #pragma once
 
 #include "cli/options.h"
@@ -18,4 +18,12 @@ void files_clear_progress(struct files *files);
 
 /* Reports "file:line: reason", and counts it. An item's `file` lasts as long as `files`. */
 void files_refuse(struct files *files, const char *file, int64_t line, struct text reason);
+
+/*
+ * A status can be refused long after it is read. These note each item's file and line, and report
+ * one by its number, which counts the items that were remembered from 0.
+ */
+void files_remember(struct files *files, const struct input_item *item);
+void files_refuse_remembered(struct files *files, int64_t number, struct text reason);
+
 size_t files_refused(const struct files *files);

@@ -3,6 +3,7 @@
 #include "common/base/arena.h"
 #include "common/base/array.h"
 #include "common/base/buffer.h"
+#include "common/base/clock.h"
 #include "common/base/timestamp.h"
 
 #include <ctype.h>
@@ -260,6 +261,21 @@ struct words arguments_list(const struct arguments *arguments, const char *name)
 {
     const struct argument *argument = declared(arguments, name);
     return (struct words){argument->given.items, argument->given.count};
+}
+
+bool arguments_time(const struct arguments *arguments, const char *name, int64_t *time_ms,
+                    struct error *error)
+{
+    struct text text = text_of(arguments_text(arguments, name));
+    if (!text.data || timestamp_parse(text, time_ms))
+        return true;
+    /* A bare number would be seconds, where a year is more likely meant. */
+    int64_t ago_ms;
+    if (!duration_parse(text, &ago_ms) || isdigit((unsigned char)text.data[text.size - 1]))
+        return FAIL(error, "--%s: \"%s\" is not like 2026-01-05, 2026-01-05T10:00+07:00 or 12h",
+                    name, text.data);
+    *time_ms = MAX(clock_now_ms(&system_clock) - ago_ms, TIMESTAMP_MIN_MS);
+    return true;
 }
 
 bool arguments_has(const struct arguments *arguments, const char *name)

@@ -51,4 +51,8 @@ bool arguments_switch(const struct arguments *arguments, const char *name);
 int64_t arguments_number(const struct arguments *arguments, const char *name); /* or 0 */
 struct words arguments_list(const struct arguments *arguments, const char *name);
 
+/* A flag that is a date, a time, or a duration back from now. Leaves `time_ms` if it is absent. */
+MUST_USE bool arguments_time(const struct arguments *arguments, const char *name, int64_t *time_ms,
+                             struct error *error);
+
 void options_print_help(const struct option *const *tables, FILE *out);

@@ -4,8 +4,9 @@
  */
 #pragma once
 
-#include "cli/configuration.h"
-#include "common/runtime/stage.h"
+#include "common/formats/wire/records.h"
+#include "common/model/config/condition_file.h"
+#include "common/model/config/configuration.h"
 
 /* Each is called as things happen, with what is valid during the call. */
 struct pipeline_listener {

@@ -60,11 +60,9 @@ static bool file(struct readmission *readmission, const struct payment *payment,
     struct admission_rows *rows = &readmission->rows;
     rows->messages.count = rows->holdings.count = 0;
     *ARRAY_PUSH(&rows->messages) = (struct message_row){payment, .record = record};
-    for (size_t side = 0; message->kind == MESSAGE_TRANSFER && side < SIDES; side++) {
-        struct holding holding = {
-            party_entity_id(message->tenant, &message->transfer.parties[side]),
-            payment->accounts[side], payment_moment(payment)};
-        if (id_is_set(holding.entity) && id_is_set(holding.account))
+    for (enum side side = 0; message->kind == MESSAGE_TRANSFER && (int)side < SIDES; side++) {
+        struct holding holding;
+        if (holding_of(payment, side, &holding))
             *ARRAY_PUSH(&rows->holdings) = holding;
     }
     return STORE(readmission->store, admit, rows, error) == ADMIT_DONE;

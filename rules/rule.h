@@ -5,9 +5,11 @@
  */
 #pragma once
 
-#include "rules/engine/ruleset.h"
+#include "common/model/config/plan.h"
+#include "common/model/verdict/results.h"
 #include "rules/history/series.h"
 #include "rules/parameter.h"
+#include "rules/rule_input.h"
 
 enum {
     RULE_PARAMETERS_MAX = 4

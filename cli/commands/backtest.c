@@ -1,6 +1,7 @@
-#include "offline/backtest/backtest.h"
+#include "cli/backtest_input.h"
 #include "cli/commands/commands.h"
 #include "cli/files.h"
+#include "cli/output/backtest_printer.h"
 #include "cli/settings.h"
 
 #include <errno.h>
@@ -19,6 +20,34 @@ static const struct option backtest_options[] = {
     {0},
 };
 
+static const struct option label_options[] = {
+    {"labels", OPTION_TEXT, "FILE",
+     .help = "CSV with the columns label and one of endToEndId, msgId and account"},
+    {"label-column", OPTION_LIST, "FIELD=TITLE",
+     .help = "The column that holds one of those, such as label=isFraud"},
+    {"label-side", OPTION_CHOICE, "both|debtor|creditor", "both",
+     .help = "Which accounts a flagged payment flags"},
+    {"unlisted", OPTION_CHOICE, "genuine|ignored",
+     .help = "What has no label; by default ignored, unless the file lists only fraud"},
+    {0},
+};
+
+static struct labels *read_labels(const struct arguments *arguments, struct error *error)
+{
+    struct words columns = arguments_list(arguments, "label-column");
+    struct label_file file = {
+        .path = arguments_text(arguments, "labels"),
+        .encoding = arguments_text(arguments, "encoding"),
+        .columns = {columns.items, columns.count},
+        .flags_side[SIDE_DEBTOR] = !arguments_is(arguments, "label-side", "creditor"),
+        .flags_side[SIDE_CREDITOR] = !arguments_is(arguments, "label-side", "debtor"),
+    };
+    if (arguments_has(arguments, "unlisted"))
+        file.unlisted =
+            arguments_is(arguments, "unlisted", "genuine") ? UNLISTED_GENUINE : UNLISTED_IGNORED;
+    return labels_new(&file, error);
+}
+
 static int64_t changes_or(const struct arguments *arguments, int64_t fallback)
 {
     return arguments_has(arguments, "changes") ? arguments_number(arguments, "changes") : fallback;
@@ -30,7 +59,7 @@ static void add_caveats(struct report *report)
     if (report->refused > 0)
         *ARRAY_PUSH(&report->caveats) = arena_format(
             arena, "Messages refused, and so not judged: %" PRId64 ".", report->refused);
-    for (size_t i = 0; i < report->names.count; i++) {
+    for (size_t i = 0; i < report->configuration_count; i++) {
         if (report->scorecards[i].evaluations == 0)
             *ARRAY_PUSH(&report->caveats) =
                 arena_format(arena,
@@ -64,7 +93,7 @@ static bool present(const struct arguments *arguments, const struct report *repo
         report_write_json(report, changes_or(arguments, INT64_MAX), &out);
         puts(buffer_string(&out));
     } else {
-        report_print_tables(report, changes_or(arguments, TABLE_CHANGES));
+        backtest_print(report, changes_or(arguments, TABLE_CHANGES));
     }
     const char *page = arguments_text(arguments, "html");
     out.size = 0;
@@ -77,16 +106,18 @@ static bool present(const struct arguments *arguments, const struct report *repo
 
 static enum exit_status run(const struct arguments *arguments, struct error *error)
 {
-    struct report report = {.names = arguments_list(arguments, "config")};
-    if (report.names.count == 0 || report.names.count > CONFIGURATIONS_MAX) {
+    struct words folders = arguments_list(arguments, "config");
+    if (folders.count == 0 || folders.count > CONFIGURATIONS_MAX) {
         error_set(error, "backtest needs --config DIR, once or twice");
         return EXIT_CANNOT_RUN;
     }
+    struct report report = {.configuration_count = folders.count, .names = folders.items};
     /* A path that cannot be written should not come to light only after a long run. */
     const char *page = arguments_text(arguments, "html");
     bool ok =
-        (!arguments_has(arguments, "labels") || (report.labels = labels_new(arguments, error))) &&
-        (!page || write_file(page, "a", TEXT(""), error)) && trial_run(arguments, &report, error);
+        (!arguments_has(arguments, "labels") || (report.labels = read_labels(arguments, error))) &&
+        (!page || write_file(page, "a", TEXT(""), error)) &&
+        backtest_input_run(arguments, &report, error);
     if (ok) {
         add_caveats(&report);
         ok = present(arguments, &report, error);
@@ -111,7 +142,7 @@ const struct command backtest_command = {
         "also precision, recall and a sweep of thresholds.\n\n"
         "  doria backtest --config live --config draft --from 30d --html report.html\n"
         "  doria backtest --config draft --labels confirmed.csv payments.csv",
-    .options = OPTION_TABLES(backtest_options, trial_options, label_options, format_options,
-                             file_options, database_settings, namespace_settings),
+    .options = OPTION_TABLES(backtest_options, backtest_input_options, label_options,
+                             format_options, file_options, database_settings, namespace_settings),
     .run = run,
 };

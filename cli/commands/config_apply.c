@@ -4,6 +4,7 @@
 #include "cli/output/table.h"
 #include "cli/settings.h"
 #include "common/adapters/postgres/configuration_store.h"
+#include "common/formats/file/configuration_folder.h"
 
 static const struct option options[] = {
     {"force", OPTION_SWITCH, .help = "Go ahead despite errors; broken rules then answer .err"},
@@ -138,7 +139,7 @@ static enum answer read_folder(struct application *application, const char *fold
                                struct error *error)
 {
     struct findings findings = {0};
-    bool ok = configuration_read_folder(&application->configuration, folder, &findings, error);
+    bool ok = configuration_folder_read(&application->configuration, folder, &findings, error);
     bool is_whole = findings_count(&findings, SEVERITY_ERROR) == 0;
     findings_print_errors(&findings);
     findings_fini(&findings);

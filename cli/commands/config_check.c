@@ -2,6 +2,7 @@
 #include "cli/configuration_check.h"
 #include "cli/output/table.h"
 #include "cli/settings.h"
+#include "common/formats/file/configuration_folder.h"
 
 static void print_json(const struct finding *finding)
 {
@@ -57,7 +58,7 @@ static enum exit_status run(const struct arguments *arguments, struct error *err
     struct configuration configuration = {0};
     struct findings findings = {0};
     enum exit_status status = EXIT_CANNOT_RUN;
-    if (configuration_read_folder(&configuration, arguments_operands(arguments).items[0], &findings,
+    if (configuration_folder_read(&configuration, arguments_operands(arguments).items[0], &findings,
                                   error)) {
         configuration_check(&configuration, &findings);
         print_findings(&findings, arguments_is(arguments, "format", "json"));

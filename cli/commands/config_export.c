@@ -1,6 +1,7 @@
 #include "cli/commands/commands.h"
 #include "cli/configuration.h"
 #include "cli/settings.h"
+#include "common/formats/file/configuration_folder.h"
 
 static enum exit_status run(const struct arguments *arguments, struct error *error)
 {
@@ -8,7 +9,7 @@ static enum exit_status run(const struct arguments *arguments, struct error *err
     struct configuration stored = {0};
     bool ok = configuration_fetch(&stored, arguments, error) &&
               (stored.documents.count > 0 || FAIL(error, "no documents are stored")) &&
-              configuration_write_folder(&stored, folder, error);
+              configuration_folder_write(&stored, folder, error);
     if (ok)
         journal_write(&command_journal, JOURNAL_INFO, "exported", "wrote %zu documents to %s",
                       stored.documents.count, folder);

@@ -2,7 +2,7 @@
 #include "cli/output/explanation_printer.h"
 #include "cli/settings.h"
 #include "common/adapters/postgres/evaluation_store.h"
-#include "common/model/verdict/explanation.h"
+#include "common/formats/tazama/explanation_json.h"
 
 enum {
     QUOTED_BYTES_MAX = 128 /* so that the advice after it is not cut off */

@@ -1,12 +1,13 @@
 #include "cli/commands/commands.h"
+#include "cli/output/lookback_text.h"
 #include "cli/output/progress.h"
 #include "cli/output/table.h"
-#include "cli/reach.h"
 #include "cli/settings.h"
 #include "common/adapters/kafka/inspection.h"
 #include "common/adapters/postgres/overview.h"
 #include "common/base/json_writer.h"
 #include "common/base/timestamp.h"
+#include "rules/engine/ruleset.h"
 #include "workers/stages.h"
 
 #include <inttypes.h>
@@ -54,7 +55,7 @@ static enum exit_status check_maps(struct prune *prune, struct error *error)
     for (size_t i = 0; i < overview.map_count; i++) {
         const struct active_map *map = &overview.maps[i];
         struct history_needs needs = {0};
-        if (!reach_widen(&needs, map->bundle, error))
+        if (!ruleset_add_bundle_needs(map->bundle, &needs, error))
             return EXIT_CANNOT_RUN;
         if (needs.window_ms <= kept_ms)
             continue;
@@ -63,7 +64,7 @@ static enum exit_status check_maps(struct prune *prune, struct error *error)
             &command_journal, JOURNAL_WARNING, "history_needed",
             "map %.*s of tenant %.*s reads back %s: with %s of history its verdicts change",
             TEXT_ARG(map->cfg), TEXT_ARG(map->tenant),
-            reach_describe(needs.window_ms, &prune->arena), reach_describe(kept_ms, &prune->arena));
+            lookback_text(needs.window_ms, &prune->arena), lookback_text(kept_ms, &prune->arena));
     }
     if (is_safe || arguments_switch(prune->arguments, "force"))
         return EXIT_DONE;

@@ -2,13 +2,13 @@
 #include "cli/configuration.h"
 #include "cli/dead_letter_scan.h"
 #include "cli/output/table.h"
-#include "cli/reach.h"
 #include "cli/settings.h"
 #include "common/adapters/postgres/redrive_store.h"
 #include "common/adapters/postgres/retention.h"
 #include "common/adapters/registry/schema_directory.h"
 #include "common/base/json_writer.h"
 #include "common/base/timestamp.h"
+#include "common/model/payment/refusal.h"
 
 #include <inttypes.h>
 

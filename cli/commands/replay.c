@@ -1,4 +1,5 @@
 #include "cli/commands/commands.h"
+#include "cli/configuration.h"
 #include "cli/files.h"
 #include "cli/output/verdict_printer.h"
 #include "cli/settings.h"
@@ -11,16 +12,9 @@ static const struct option replay_options[] = {
     {0},
 };
 
-struct place {
-    const char *file;
-    int64_t line;
-};
-
 struct replay {
     struct files *files;
     struct verdict_printer *printer;
-    ARRAY(struct place)
-    places; /* of each document: a status can be refused long after it is read */
 };
 
 static void print_evaluation(void *context, const struct evaluation *evaluation)
@@ -40,8 +34,7 @@ static void print_line(void *context, struct text line)
 static void report_refusal(void *context, const struct dead_letter *letter)
 {
     struct replay *replay = context;
-    const struct place *place = &replay->places.items[letter->origin.offset];
-    files_refuse(replay->files, place->file, place->line, letter->reason);
+    files_refuse_remembered(replay->files, letter->origin.offset, letter->reason);
 }
 
 static bool feed_files(struct replay *replay, struct pipeline *pipeline, struct text tenant,
@@ -49,7 +42,7 @@ static bool feed_files(struct replay *replay, struct pipeline *pipeline, struct 
 {
     struct input_item item;
     while (!ferror(stdout) && files_next(replay->files, &item)) {
-        *ARRAY_PUSH(&replay->places) = (struct place){item.file, item.line};
+        files_remember(replay->files, &item);
         if (!pipeline_feed(pipeline, item.document, tenant, error))
             return false;
     }
@@ -100,7 +93,6 @@ static enum exit_status run(const struct arguments *arguments, struct error *err
     }
     pipeline_free(pipeline);
     files_close(replay.files);
-    ARRAY_FINI(&replay.places);
     return status;
 }
 

@@ -2,6 +2,7 @@
 #include "cli/configuration.h"
 #include "cli/files.h"
 #include "cli/settings.h"
+#include "common/formats/message/reader.h"
 
 enum {
     /* Partitions get their records in turn, so small flights keep them level with each other. */

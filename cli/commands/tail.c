@@ -5,6 +5,7 @@
 #include "cli/settings.h"
 #include "cli/signals.h"
 #include "common/adapters/registry/schema_directory.h"
+#include "common/formats/wire/wire.h"
 
 #include <inttypes.h>
 

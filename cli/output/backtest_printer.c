@@ -1,6 +1,7 @@
+#include "cli/output/backtest_printer.h"
+
 #include "cli/output/verdict_text.h"
 #include "common/base/timestamp.h"
-#include "offline/backtest/report.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -154,10 +155,10 @@ static void print_changes(const struct comparison *comparison, int64_t changes_m
                                             LEFT("A"),    LEFT("B"),       LEFT("CAUSE")};
     int64_t count = comparison_changed(comparison);
     printf("\nPayments whose verdict changes: %" PRId64 "\n", count);
-    for (enum standing from = 0; (int)from < STANDINGS; from++) {
-        for (enum standing to = 0; (int)to < STANDINGS; to++) {
-            if (from != to && MAX(from, to) > STANDING_PASS && comparison->counts[from][to] > 0)
-                printf("  %s to %s: %" PRId64 "\n", standing_name(from), standing_name(to),
+    for (enum verdict from = 0; (int)from < VERDICTS; from++) {
+        for (enum verdict to = 0; (int)to < VERDICTS; to++) {
+            if (from != to && MAX(from, to) > VERDICT_PASS && comparison->counts[from][to] > 0)
+                printf("  %s to %s: %" PRId64 "\n", verdict_name(from), verdict_name(to),
                        comparison->counts[from][to]);
         }
     }
@@ -170,13 +171,13 @@ static void print_changes(const struct comparison *comparison, int64_t changes_m
         const struct flagged_payment *payment = *each;
         if (listed == changes_max || !flagged_payment_is_changed(payment))
             continue;
-        const enum standing *standings = payment->compared->standings;
+        const enum verdict *verdicts = payment->compared->verdicts;
         table_add_time(table, payment->time_ms);
         add_name(table, payment->tenant, text_or(payment->end_to_end_id, payment->message_id), "");
         table_add(table, verdict_money(&payment->money, &arena));
-        table_add(table, text_of(standing_name(standings[0])));
-        table_add(table, text_of(standing_name(standings[1])));
-        table_add(table, payment->causes[standings[1] > standings[0]]);
+        table_add(table, text_of(verdict_name(verdicts[0])));
+        table_add(table, text_of(verdict_name(verdicts[1])));
+        table_add(table, payment->causes[verdicts[1] > verdicts[0]]);
         listed++;
     }
     table_end(table);
@@ -191,12 +192,12 @@ static void print_rates(const struct report *report)
                                             RIGHT("ALERTED"),      RIGHT("RATE"),
                                             RIGHT("BLOCKED"),      RIGHT("RATE")};
     struct table *table = start_table(columns, COUNT_OF(columns));
-    for (size_t i = 0; i < report->names.count; i++) {
+    for (size_t i = 0; i < report->configuration_count; i++) {
         int64_t judged = comparison_judged(&report->comparison, i);
-        table_add_format(table, "%c %s", letter_of(i), report->names.items[i]);
+        table_add_format(table, "%c %s", letter_of(i), report->names[i]);
         add_count(table, judged);
-        for (enum standing standing = STANDING_ALERT; standing <= STANDING_BLOCK; standing++) {
-            int64_t count = comparison_count(&report->comparison, i, standing);
+        for (enum verdict verdict = VERDICT_ALERT; verdict <= VERDICT_BLOCK; verdict++) {
+            int64_t count = comparison_count(&report->comparison, i, verdict);
             add_count(table, count);
             add_percentage(table, (double)count / (double)judged);
         }
@@ -212,7 +213,7 @@ static void print_accuracy(const struct report *report)
            label_key_name(counts.key), counts.fraud, counts.genuine,
            counts.unlisted_are_genuine ? "genuine" : "ignored");
     struct table *table = start_table(columns, COUNT_OF(columns));
-    for (size_t i = 0; i < report->names.count; i++) {
+    for (size_t i = 0; i < report->configuration_count; i++) {
         const struct peaks *decisions = &report->scorecards[i].decisions;
         table_add_format(table, "%c, alert or block", letter_of(i));
         add_accuracy(table, peaks_at(decisions, DECISION_ALERT, counts.fraud));
@@ -222,9 +223,9 @@ static void print_accuracy(const struct report *report)
     table_end(table);
 }
 
-void report_print_tables(const struct report *report, int64_t changes_max)
+void backtest_print(const struct report *report, int64_t changes_max)
 {
-    for (size_t i = 0; i < report->names.count; i++) {
+    for (size_t i = 0; i < report->configuration_count; i++) {
         if (report->scorecards[i].evaluations == 0)
             continue;
         printf("Configuration %c\n", letter_of(i));
@@ -244,7 +245,7 @@ void report_print_tables(const struct report *report, int64_t changes_max)
     if (report->warming_messages > 0)
         printf(", after %" PRId64 " earlier ones as history", report->warming_messages);
     putchar('\n');
-    if (report->names.count > 1)
+    if (report->configuration_count > 1)
         print_changes(&report->comparison, changes_max);
     print_rates(report);
     if (report->labels)

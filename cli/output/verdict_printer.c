@@ -1,8 +1,8 @@
 #include "cli/output/verdict_printer.h"
 
-#include "cli/command.h"
 #include "cli/output/table.h"
 #include "cli/output/verdict_text.h"
+#include "common/base/logger.h"
 #include "common/base/timestamp.h"
 #include "common/formats/tazama/evaluation_json.h"
 #include "common/model/verdict/explanation.h"

@@ -5,6 +5,13 @@
 #include "common/adapters/registry/framed_log.h"
 #include "common/runtime/worker.h"
 
+static void update_health(void *context, int64_t now_ms, bool has_joined)
+{
+    struct health *health = context;
+    health->last_turn_ms = now_ms;
+    health->is_serving = has_joined;
+}
+
 static bool run_worker(struct service *service, const struct stage_type *stage,
                        const struct stage_settings *settings, struct postgres *postgres,
                        struct directory *directory, struct error *error)
@@ -25,7 +32,7 @@ static bool run_worker(struct service *service, const struct stage_type *stage,
         .metrics = service->metrics,
     };
     struct worker *worker = worker_new(stage, &context);
-    worker_run(worker, service->stop, &service->health);
+    worker_run(worker, service->stop, update_health, &service->health);
     worker_free(worker);
     log_free(context.log);
     wire_free(wire);

@@ -10,6 +10,8 @@ enum {
     MESSAGE_BYTES_MAX = 1024
 };
 
+const struct journal command_journal = {.threshold = JOURNAL_INFO};
+
 static void add_json_line(struct buffer *line, const char *role, enum journal_level level,
                           const char *event, const char *message)
 {

@@ -18,6 +18,9 @@ struct journal {
     enum journal_level threshold;
 };
 
+/* Plain lines on standard error, for commands that people run. */
+extern const struct journal command_journal;
+
 /* `event` is a fixed snake-case name to search for; the message is for people. */
 void journal_write(const struct journal *journal, enum journal_level level, const char *event,
                    const char *format, ...) PRINTF_LIKE(4);

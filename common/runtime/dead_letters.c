@@ -1,6 +1,7 @@
 #include "common/runtime/dead_letters.h"
 
 #include "common/base/timestamp.h"
+#include "common/formats/wire/wire.h"
 
 enum {
     TRACEPARENT_BYTES_MAX = 256,
@@ -34,7 +35,7 @@ static struct text bytes_to_attach(struct letter_tally *tally, const struct reco
 }
 
 bool dead_letter_send(struct stage_context *context, const struct record *record,
-                      const struct reading *refused, struct error *error)
+                      const struct refused *refused, struct error *error)
 {
     struct dead_letter letter = {
         .code = text_of(refusal_name(refused->refusal)),
@@ -43,8 +44,8 @@ bool dead_letter_send(struct stage_context *context, const struct record *record
         .origin = record->origin,
         .position = refused->position,
         .received_ms = MIN(MAX(record->time_ms, 0), TIMESTAMP_MAX_MS),
-        .tenant = if_utf8(refused->message.tenant),
-        .message_id = if_utf8(refused->message.message_id),
+        .tenant = if_utf8(refused->tenant),
+        .message_id = if_utf8(refused->message_id),
         .key = at_most(record->key, KEY_BYTES_MAX),
         .tenant_header = at_most(record->tenant, KEY_BYTES_MAX),
         .traceparent = record_traceparent(record),

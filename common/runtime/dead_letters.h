@@ -1,6 +1,7 @@
 /* Refused input goes to the dead-letters topic, with its bytes, its origin and the reason. */
 #pragma once
 
+#include "common/model/payment/refusal.h"
 #include "common/runtime/stage.h"
 
 enum {
@@ -8,8 +9,17 @@ enum {
     REPEATED_BYTES_MAX = 1024 * 1024
 };
 
+/* What is known of a refused record, or of one transaction in it. */
+struct refused {
+    enum refusal refusal;
+    struct text reason;
+    int32_t position; /* -1 for the whole record */
+    struct text tenant;
+    struct text message_id;
+};
+
 MUST_USE bool dead_letter_send(struct stage_context *context, const struct record *record,
-                               const struct reading *refused, struct error *error);
+                               const struct refused *refused, struct error *error);
 
 /* The record's traceparent header, if it is fit to pass on. */
 struct text record_traceparent(const struct record *record);

@@ -1,6 +1,7 @@
 #include "common/runtime/outbox.h"
 
 #include "common/formats/tazama/evaluation_json.h"
+#include "common/formats/wire/wire.h"
 #include "common/runtime/documents.h"
 
 struct outbox_item {

@@ -4,6 +4,8 @@
  */
 #pragma once
 
+#include "common/base/buffer.h"
+#include "common/model/verdict/evaluation.h"
 #include "common/runtime/stage.h"
 
 struct outbox {

@@ -1,7 +1,9 @@
 #include "common/runtime/stage.h"
 
+#include "common/formats/wire/wire.h"
 #include "common/model/payment/arrival.h"
 #include "common/runtime/dead_letters.h"
+#include "common/runtime/plan_cache.h"
 
 #include <inttypes.h>
 
@@ -20,7 +22,7 @@ bool stage_settle(struct stage_context *context, const struct record *record,
     journal_write(context->journal, JOURNAL_ERROR, "corrupt_record",
                   "partition %d, offset %" PRId64 ": %s", record->origin.partition,
                   record->origin.offset, cause.message);
-    struct reading refused = {
+    struct refused refused = {
         .refusal = REFUSAL_CORRUPT, .reason = text_of(cause.message), .position = -1};
     return dead_letter_send(context, record, &refused, error);
 }

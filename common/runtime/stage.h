@@ -7,11 +7,13 @@
 
 #include "common/base/clock.h"
 #include "common/base/logger.h"
-#include "common/formats/message/reader.h"
-#include "common/formats/wire/wire.h"
 #include "common/runtime/log.h"
 #include "common/runtime/metrics.h"
-#include "common/runtime/plan_cache.h"
+
+struct judgement;
+struct plan_cache;
+struct store;
+struct wire;
 
 struct stage_settings {
     int64_t grace_ms;       /* for producers' batching, across ingress partitions */

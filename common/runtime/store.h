@@ -46,11 +46,22 @@ struct document_block {
     struct text content;
 };
 
+/* That a party has used an account, and when it first did. */
 struct holding {
     struct id entity;
     struct id account;
     struct moment first;
 };
+
+/* False unless that side of the transfer names both its party and its account. */
+static inline bool holding_of(const struct payment *transfer, enum side side,
+                              struct holding *holding)
+{
+    const struct message *message = &transfer->message;
+    *holding = (struct holding){party_entity_id(message->tenant, &message->transfer.parties[side]),
+                                transfer->accounts[side], payment_moment(transfer)};
+    return id_is_set(holding->entity) && id_is_set(holding->account);
+}
 
 static inline struct id holding_key(const struct holding *holding)
 {

@@ -1,5 +1,7 @@
 #include "common/runtime/worker.h"
 
+#include "common/runtime/plan_cache.h"
+
 enum {
     COMMIT_INTERVAL_MS = 500,
     COMMIT_REPEAT_MS = 5000,
@@ -210,7 +212,8 @@ static int64_t idle_ms(const struct worker *worker)
     return MIN(MAX(wanted_ms, 0), STEP_INTERVAL_MAX_MS);
 }
 
-void worker_run(struct worker *worker, const atomic_bool *stop, struct health *health)
+void worker_run(struct worker *worker, const atomic_bool *stop, turn_observer *observe,
+                void *observer_context)
 {
     const struct stage_context *context = &worker->context;
     struct error error;
@@ -219,8 +222,7 @@ void worker_run(struct worker *worker, const atomic_bool *stop, struct health *h
         clock_sleep_us((worker->booked_ns - clock_steady_ns(context->clock)) / NS_PER_US);
         bool ok = worker_turn(worker, idle_ms(worker), &error);
         int64_t now_ms = clock_steady_ms(context->clock);
-        health->last_turn_ms = now_ms;
-        health->is_serving = worker->has_joined;
+        observe(observer_context, now_ms, worker->has_joined);
         if (!ok && !*stop) {
             journal_write(context->journal, JOURNAL_ERROR, "recovering",
                           "starting over from the last commit: %s", error.message);

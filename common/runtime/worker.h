@@ -4,8 +4,9 @@
  */
 #pragma once
 
-#include "common/adapters/http/health.h"
 #include "common/runtime/stage.h"
+
+#include <stdatomic.h>
 
 /* Borrows what `context` points to, and fills in its own part of a copy. */
 struct worker *worker_new(const struct stage_type *type, const struct stage_context *context);
@@ -17,5 +18,9 @@ MUST_USE bool worker_turn(struct worker *worker, int64_t wait_ms, struct error *
 /* Commits what is done, before leaving. */
 MUST_USE bool worker_finish(struct worker *worker, struct error *error);
 
+/* Told of each turn: when it ended on the steady clock, and whether the group was ever joined. */
+typedef void turn_observer(void *context, int64_t now_ms, bool has_joined);
+
 /* Turns in real time until `stop` is set, through any failure, then finishes. */
-void worker_run(struct worker *worker, const atomic_bool *stop, struct health *health);
+void worker_run(struct worker *worker, const atomic_bool *stop, turn_observer *observe,
+                void *observer_context);

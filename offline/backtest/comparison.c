@@ -51,7 +51,7 @@ static struct text cause_of(const struct evaluation *evaluation, struct arena *a
 
 static int64_t *count_for(struct comparison *comparison, const struct compared_payment *payment)
 {
-    return &comparison->counts[payment->standings[0]][payment->standings[1]];
+    return &comparison->counts[payment->verdicts[0]][payment->verdicts[1]];
 }
 
 void comparison_add(struct comparison *comparison, size_t configuration,
@@ -70,13 +70,13 @@ void comparison_add(struct comparison *comparison, size_t configuration,
         map_put(&comparison->payments, id, payment);
         ++*count_for(comparison, payment);
     }
-    enum standing standing = STANDING_PASS + evaluation->decision;
-    if (standing <= payment->standings[configuration])
+    enum verdict verdict = VERDICT_PASS + evaluation->decision;
+    if (verdict <= payment->verdicts[configuration])
         return;
     --*count_for(comparison, payment);
-    payment->standings[configuration] = standing;
+    payment->verdicts[configuration] = verdict;
     ++*count_for(comparison, payment);
-    if (standing == STANDING_PASS)
+    if (verdict == VERDICT_PASS)
         return;
     if (!payment->flagged) {
         payment->flagged = describe(payment, message, &comparison->arena);
@@ -93,19 +93,19 @@ void comparison_fini(struct comparison *comparison)
 }
 
 int64_t comparison_count(const struct comparison *comparison, size_t configuration,
-                         enum standing standing)
+                         enum verdict verdict)
 {
     int64_t count = 0;
-    for (size_t other = 0; other < STANDINGS; other++)
-        count += configuration == 0 ? comparison->counts[standing][other]
-                                    : comparison->counts[other][standing];
+    for (size_t other = 0; other < VERDICTS; other++)
+        count += configuration == 0 ? comparison->counts[verdict][other]
+                                    : comparison->counts[other][verdict];
     return count;
 }
 
 int64_t comparison_judged(const struct comparison *comparison, size_t configuration)
 {
     return (int64_t)comparison->payments.count -
-           comparison_count(comparison, configuration, STANDING_UNJUDGED);
+           comparison_count(comparison, configuration, VERDICT_UNJUDGED);
 }
 
 int64_t comparison_changed(const struct comparison *comparison)
@@ -119,10 +119,10 @@ int64_t comparison_changed(const struct comparison *comparison)
 
 bool flagged_payment_is_changed(const struct flagged_payment *payment)
 {
-    return payment->compared->standings[0] != payment->compared->standings[1];
+    return payment->compared->verdicts[0] != payment->compared->verdicts[1];
 }
 
-const char *standing_name(enum standing standing)
+const char *verdict_name(enum verdict verdict)
 {
-    return standing == STANDING_UNJUDGED ? "NONE" : decision_name(standing - STANDING_PASS);
+    return verdict == VERDICT_UNJUDGED ? "NONE" : decision_name(verdict - VERDICT_PASS);
 }

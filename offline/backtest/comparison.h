@@ -11,18 +11,18 @@ enum {
     CONFIGURATIONS_MAX = 2
 };
 
-enum standing {
-    STANDING_UNJUDGED,
-    STANDING_PASS,
-    STANDING_ALERT,
-    STANDING_BLOCK,
+enum verdict {
+    VERDICT_UNJUDGED,
+    VERDICT_PASS,
+    VERDICT_ALERT,
+    VERDICT_BLOCK,
 };
 enum {
-    STANDINGS = STANDING_BLOCK + 1
+    VERDICTS = VERDICT_BLOCK + 1
 };
 
 struct compared_payment {
-    enum standing standings[CONFIGURATIONS_MAX];
+    enum verdict verdicts[CONFIGURATIONS_MAX];
     struct flagged_payment *flagged; /* NULL unless some configuration alerted or blocked */
 };
 
@@ -39,8 +39,8 @@ struct flagged_payment {
 
 /* Zeroed, it is empty. */
 struct comparison {
-    int64_t counts[STANDINGS][STANDINGS]; /* of payments, by the first's and the second's verdict */
-    int64_t first_ms;                     /* of the judged messages */
+    int64_t counts[VERDICTS][VERDICTS]; /* of payments, by the first's and the second's verdict */
+    int64_t first_ms;                   /* of the judged messages */
     int64_t last_ms;
     ARRAY(struct flagged_payment *) flagged; /* in the order in which they were flagged */
     struct map payments;
@@ -52,10 +52,10 @@ void comparison_add(struct comparison *comparison, size_t configuration,
 void comparison_fini(struct comparison *comparison);
 
 int64_t comparison_count(const struct comparison *comparison, size_t configuration,
-                         enum standing standing);
+                         enum verdict verdict);
 int64_t comparison_judged(const struct comparison *comparison, size_t configuration);
 /* Passing in place of going unjudged is no change. */
 int64_t comparison_changed(const struct comparison *comparison);
 
 bool flagged_payment_is_changed(const struct flagged_payment *payment);
-const char *standing_name(enum standing standing); /* NONE, PASS, ALERT, BLOCK */
+const char *verdict_name(enum verdict verdict); /* NONE, PASS, ALERT, BLOCK */

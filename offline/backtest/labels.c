@@ -15,18 +15,6 @@ enum {
 
 static const char *const field_names[FIELDS] = {"endToEndId", "msgId", "account", "label"};
 
-const struct option label_options[] = {
-    {"labels", OPTION_TEXT, "FILE",
-     .help = "CSV with the columns label and one of endToEndId, msgId and account"},
-    {"label-column", OPTION_LIST, "FIELD=TITLE",
-     .help = "The column that holds one of those, such as label=isFraud"},
-    {"label-side", OPTION_CHOICE, "both|debtor|creditor", "both",
-     .help = "Which accounts a flagged payment flags"},
-    {"unlisted", OPTION_CHOICE, "genuine|ignored",
-     .help = "What has no label; by default ignored, unless the file lists only fraud"},
-    {0},
-};
-
 struct entry {
     struct subject subject;
     bool is_seen;
@@ -66,7 +54,7 @@ static bool is_title(struct text title, const char *name)
     return *name == '\0';
 }
 
-static bool read_titles(struct sheet *sheet, struct words assignments, struct error *error)
+static bool read_titles(struct sheet *sheet, struct assignments assignments, struct error *error)
 {
     for (size_t i = 0; i < assignments.count; i++) {
         struct text title = text_of(assignments.items[i]);
@@ -205,14 +193,13 @@ static bool read_sheet(struct labels *labels, struct sheet *sheet, const char *p
     return labels->entries.count > 0 || FAIL(error, "%s: there are no labels", path);
 }
 
-struct labels *labels_new(const struct arguments *arguments, struct error *error)
+struct labels *labels_new(const struct label_file *file, struct error *error)
 {
-    const char *path = arguments_text(arguments, "labels");
     struct labels *labels = NEW(struct labels);
     struct sheet sheet = {0};
-    bool ok = read_titles(&sheet, arguments_list(arguments, "label-column"), error) &&
-              (sheet.source = source_open(path, arguments_text(arguments, "encoding"), error)) &&
-              read_sheet(labels, &sheet, path, error);
+    bool ok = read_titles(&sheet, file->columns, error) &&
+              (sheet.source = source_open(file->path, file->encoding, error)) &&
+              read_sheet(labels, &sheet, file->path, error);
     if (sheet.source)
         source_close(sheet.source);
     ARRAY_FINI(&sheet.row.cells);
@@ -221,11 +208,10 @@ struct labels *labels_new(const struct arguments *arguments, struct error *error
         labels_free(labels);
         return NULL;
     }
-    labels->flags_side[SIDE_DEBTOR] = !arguments_is(arguments, "label-side", "creditor");
-    labels->flags_side[SIDE_CREDITOR] = !arguments_is(arguments, "label-side", "debtor");
-    labels->counts.unlisted_are_genuine = arguments_has(arguments, "unlisted")
-                                              ? arguments_is(arguments, "unlisted", "genuine")
-                                              : labels->counts.unseen_genuine == 0;
+    memcpy(labels->flags_side, file->flags_side, sizeof labels->flags_side);
+    labels->counts.unlisted_are_genuine = file->unlisted == UNLISTED_BY_CONTENT
+                                              ? labels->counts.unseen_genuine == 0
+                                              : file->unlisted == UNLISTED_GENUINE;
     return labels;
 }
 

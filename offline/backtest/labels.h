@@ -1,7 +1,7 @@
 /* What is known to have been fraud, per payment or per account, from a CSV file. */
 #pragma once
 
-#include "cli/options.h"
+#include "common/formats/file/input.h"
 #include "common/model/payment/message.h"
 
 enum {
@@ -29,10 +29,23 @@ struct label_counts {
     int64_t unseen_genuine;
 };
 
-extern const struct option label_options[];
+/* What becomes of a payment or an account that has no label. */
+enum unlisted {
+    UNLISTED_BY_CONTENT, /* genuine if the file lists only fraud, else ignored */
+    UNLISTED_GENUINE,
+    UNLISTED_IGNORED,
+};
 
-/* Reads --labels. NULL if any row is wrong, since figures from half a file would mislead. */
-struct labels *labels_new(const struct arguments *arguments, struct error *error);
+struct label_file {
+    const char *path;
+    const char *encoding;       /* as in input_options */
+    struct assignments columns; /* the title of the column that holds a field */
+    bool flags_side[SIDES];     /* which accounts a flagged payment flags */
+    enum unlisted unlisted;
+};
+
+/* NULL if any row is wrong, since figures from half a file would mislead. */
+struct labels *labels_new(const struct label_file *file, struct error *error);
 void labels_free(struct labels *labels);
 
 /* The subjects that a verdict on this transfer is about. Returns how many. */

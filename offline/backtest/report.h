@@ -1,4 +1,4 @@
-/* What a backtest found, and its three forms. */
+/* What a backtest found, and its forms as JSON and as a page. */
 #pragma once
 
 #include "common/base/buffer.h"
@@ -13,7 +13,8 @@ struct report {
     int64_t warming_messages;
     int64_t refused;
 
-    struct words names; /* of the configurations */
+    size_t configuration_count;
+    const char *const *names; /* of the configurations */
     struct scorecard scorecards[CONFIGURATIONS_MAX];
     struct comparison comparison;
     struct labels *labels; /* NULL without */
@@ -24,6 +25,5 @@ void report_add(struct report *report, size_t configuration, const struct evalua
 void report_fini(struct report *report);
 
 /* Each lists at most `changes_max` of the payments whose verdict changes. */
-void report_print_tables(const struct report *report, int64_t changes_max);
 void report_write_json(const struct report *report, int64_t changes_max, struct buffer *out);
 void report_write_page(const struct report *report, int64_t changes_max, struct buffer *out);

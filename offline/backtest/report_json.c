@@ -98,10 +98,10 @@ static void put_configuration(struct json_writer *json, const struct report *rep
 {
     const struct scorecard *scorecard = &report->scorecards[index];
     int64_t judged = comparison_judged(&report->comparison, index);
-    int64_t alerted = comparison_count(&report->comparison, index, STANDING_ALERT);
-    int64_t blocked = comparison_count(&report->comparison, index, STANDING_BLOCK);
+    int64_t alerted = comparison_count(&report->comparison, index, VERDICT_ALERT);
+    int64_t blocked = comparison_count(&report->comparison, index, VERDICT_BLOCK);
     json_open_object(json, NULL);
-    json_put_string(json, "name", report->names.items[index]);
+    json_put_string(json, "name", report->names[index]);
     json_put_integer(json, "evaluations", scorecard->evaluations);
     json_put_integer(json, "payments", judged);
     json_put_integer(json, "alerted", alerted);
@@ -140,8 +140,8 @@ static void put_change(struct json_writer *json, const struct flagged_payment *p
     json_put_text(json, "currency", payment->money.currency);
     json_put_text(json, "debtorAccount", payment->accounts[SIDE_DEBTOR]);
     json_put_text(json, "creditorAccount", payment->accounts[SIDE_CREDITOR]);
-    json_put_string(json, "from", standing_name(payment->compared->standings[0]));
-    json_put_string(json, "to", standing_name(payment->compared->standings[1]));
+    json_put_string(json, "from", verdict_name(payment->compared->verdicts[0]));
+    json_put_string(json, "to", verdict_name(payment->compared->verdicts[1]));
     json_put_text(json, "fromCause", payment->causes[0]);
     json_put_text(json, "toCause", payment->causes[1]);
     json_close_object(json);
@@ -153,10 +153,10 @@ static void put_changes(struct json_writer *json, const struct comparison *compa
     json_open_object(json, "changes");
     json_put_integer(json, "count", comparison_changed(comparison));
     json_open_object(json, "matrix");
-    for (enum standing from = 0; (int)from < STANDINGS; from++) {
-        json_open_object(json, standing_name(from));
-        for (enum standing to = 0; (int)to < STANDINGS; to++)
-            json_put_integer(json, standing_name(to), comparison->counts[from][to]);
+    for (enum verdict from = 0; (int)from < VERDICTS; from++) {
+        json_open_object(json, verdict_name(from));
+        for (enum verdict to = 0; (int)to < VERDICTS; to++)
+            json_put_integer(json, verdict_name(to), comparison->counts[from][to]);
         json_close_object(json);
     }
     json_close_object(json);
@@ -201,10 +201,10 @@ void report_write_json(const struct report *report, int64_t changes_max, struct 
     if (report->labels)
         put_labels(&json, labels_counts(report->labels));
     json_open_array(&json, "configurations");
-    for (size_t i = 0; i < report->names.count; i++)
+    for (size_t i = 0; i < report->configuration_count; i++)
         put_configuration(&json, report, i);
     json_close_array(&json);
-    if (report->names.count > 1)
+    if (report->configuration_count > 1)
         put_changes(&json, &report->comparison, changes_max);
     json_close_object(&json);
 }

@@ -10,6 +10,7 @@ struct bound_route {
 struct ruleset {
     const struct plan *plan;
     struct bound_route *routes;
+    struct history_needs widest_needs;
     struct successes successes;
     struct arena arena;
 };
@@ -37,6 +38,7 @@ struct ruleset *ruleset_new(const struct plan *plan, struct findings *findings)
         for (size_t i = 0; i < route->rule_count; i++) {
             bound->rules[i] = bound_rule_of(&route->rules[i], findings, arena);
             add_needs(&bound->needs[bound->rules[i].rule->side], bound->rules[i].needs);
+            add_needs(&ruleset->widest_needs, bound->rules[i].needs);
         }
     }
     return ruleset;
@@ -73,6 +75,23 @@ struct history_needs ruleset_needs(const struct ruleset *ruleset, const struct r
                                    enum side side)
 {
     return bound_route(ruleset, route)->needs[side];
+}
+
+struct history_needs ruleset_widest_needs(const struct ruleset *ruleset)
+{
+    return ruleset->widest_needs;
+}
+
+bool ruleset_add_bundle_needs(struct text bundle, struct history_needs *needs, struct error *error)
+{
+    struct plan *plan = plan_new(bundle, NULL, error);
+    if (!plan)
+        return false;
+    struct ruleset *ruleset = ruleset_new(plan, NULL);
+    add_needs(needs, ruleset->widest_needs);
+    ruleset_free(ruleset);
+    plan_free(plan);
+    return true;
 }
 
 /* `view` is the storage for the trial's own. */

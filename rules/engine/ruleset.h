@@ -4,26 +4,9 @@
  */
 #pragma once
 
-#include "common/model/config/conditions.h"
 #include "common/model/config/plan.h"
 #include "common/model/verdict/results.h"
-#include "rules/history/history.h"
-
-/* One side of one payment, with all that ruleset_needs() asked for. */
-struct inquiry {
-    const struct payment *payment;
-    enum side side;
-    /* Holds the payment unless it is a quote, and may hold later ones. NULL without an account. */
-    struct history *history;
-    const struct conditions *conditions;
-    int64_t accounts_held; /* by this side's party, as of this message; 0 if it has no ID */
-    struct history *(*find_peer)(void *context, struct id account);
-    void *context;
-};
-
-struct account_list {
-    ARRAY(struct id) ids;
-};
+#include "rules/rule_input.h"
 
 /* A rule that cannot run is reported in `findings` and answers .err. Borrows the plan. */
 struct ruleset *ruleset_new(const struct plan *plan, struct findings *findings);
@@ -34,6 +17,12 @@ bool ruleset_check_bundle(struct text bundle, struct findings *findings);
 
 struct history_needs ruleset_needs(const struct ruleset *ruleset, const struct route *route,
                                    enum side side);
+
+/* The most that any route or side reads. */
+struct history_needs ruleset_widest_needs(const struct ruleset *ruleset);
+/* Widens `needs` to cover every rule of a bundle too. False if the bundle is unusable. */
+MUST_USE bool ruleset_add_bundle_needs(struct text bundle, struct history_needs *needs,
+                                       struct error *error);
 
 /* Appends the accounts that judging will pass to `find_peer`, which this does not call. */
 void ruleset_list_peers(const struct ruleset *ruleset, const struct route *route,

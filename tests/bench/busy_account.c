@@ -6,6 +6,7 @@
  */
 #include "common/base/random.h"
 #include "rules/catalogue/catalogue.h"
+#include "rules/engine/ruleset.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -1,3 +1,5 @@
+#include "cli/configuration.h"
+#include "common/formats/wire/wire.h"
 #include "offline/pipeline.h"
 #include "tests/load/follower.h"
 

@@ -1,3 +1,4 @@
+#include "common/formats/wire/wire.h"
 #include "tests/load/follower.h"
 #include "tests/load/sender.h"
 

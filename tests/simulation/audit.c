@@ -1,6 +1,7 @@
 #include "tests/simulation/audit.h"
 
 #include "common/base/map.h"
+#include "common/formats/wire/wire.h"
 #include "offline/pipeline.h"
 
 struct expectation {

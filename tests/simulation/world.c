@@ -2,6 +2,7 @@
 
 #include "common/adapters/memory/memory_store.h"
 #include "common/base/timestamp.h"
+#include "common/formats/wire/wire.h"
 #include "common/runtime/worker.h"
 #include "workers/stages.h"
 

@@ -8,31 +8,7 @@
  */
 #pragma once
 
-#include "common/adapters/http/health.h"
-#include "common/adapters/postgres/postgres.h"
-#include "common/runtime/log.h"
-#include "common/runtime/metrics.h"
-
-/* All borrowed. */
-struct gateway_options {
-    const char *listen;
-    const char *certificate; /* both PEM, or NULL for plain HTTP */
-    const char *private_key;
-    const struct token_key *token_key; /* NULL for no authentication */
-    /* Names for the Host header besides localhost and addresses, between commas; NULL for any. */
-    const char *hosts;
-    unsigned connections_max;
-    size_t body_bytes_max;
-    int64_t report_wait_ms;
-    bool allows_simulations;
-
-    struct log *log;
-    struct postgres_options database; /* an outage is waited out only at the start */
-    const struct journal *journal;
-    struct health *health;
-    struct metrics *metrics;
-    const atomic_bool *stop;
-};
+#include "workers/gateway/server/options.h"
 
 /* Serves until `stop`, then finishes what it has taken on. False if it could not start. */
 MUST_USE bool gateway_run(const struct gateway_options *options, struct error *error);

@@ -64,11 +64,12 @@ bool candidates_send_refused(struct candidates candidates, struct stage_context 
         const struct candidate *candidate = &candidates.items[i];
         if (candidate->refusal == REFUSAL_NONE)
             continue;
-        struct reading refused = {
+        struct refused refused = {
             .refusal = candidate->refusal,
             .reason = reason_for(candidate, &context->arena),
             .position = candidate->payment.message.position,
-            .message = candidate->payment.message,
+            .tenant = candidate->payment.message.tenant,
+            .message_id = candidate->payment.message.message_id,
         };
         ok = dead_letter_send(context, candidate->record, &refused, error);
     }

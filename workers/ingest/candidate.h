@@ -1,11 +1,14 @@
 /* A transaction on its way in: read from ingress just now, or a status that has been waiting. */
 #pragma once
 
+#include "common/model/payment/refusal.h"
 #include "common/runtime/stage.h"
+#include "common/runtime/store.h"
 
 struct candidate {
-    struct payment
-        payment; /* its ID, message, origin and trace; if it waited, arrival and document */
+    /* Its ID, message, origin and trace; if it waited, its arrival and document too. */
+    struct payment payment;
+    struct join_keys keys;
     const struct record *record; /* NULL if it waited */
     int64_t ingress_ms;
     int64_t patient_ms; /* see watermarks.h */

@@ -20,7 +20,7 @@ static void seek_identity(const struct candidate *candidate, bool presumes_new,
 static void seek_transfer(const struct candidate *candidate, struct message_search *search)
 {
     const struct message *message = &candidate->payment.message;
-    struct join_keys keys = join_keys_of(message);
+    struct join_keys keys = candidate->keys;
     if (keys.end_to_end != 0)
         *ARRAY_PUSH(&search->end_to_end_keys) = keys.end_to_end;
     if (keys.uetr != 0)
@@ -37,7 +37,7 @@ static struct id trail_of(const struct candidate *candidate)
     const struct record *record = candidate->record;
     if (!record || record->key.size == 0 || is_group_status(&candidate->payment.message))
         return (struct id){0};
-    struct join_keys keys = join_keys_of(&candidate->payment.message);
+    struct join_keys keys = candidate->keys;
     uint64_t reference = keys.uetr != 0 ? keys.uetr : keys.end_to_end;
     return (struct id){reference,
                        reference ? hash_text(record->key, (uint64_t)record->origin.partition) : 0};

@@ -1,9 +1,12 @@
 #include "workers/ingest/ingest.h"
 
 #include "common/formats/file/decoding.h"
+#include "common/formats/message/reader.h"
 #include "common/formats/wire/avro_record.h"
+#include "common/formats/wire/wire.h"
 #include "common/model/payment/arrival.h"
 #include "common/runtime/dead_letters.h"
+#include "workers/ingest/join.h"
 #include "workers/ingest/reporter.h"
 
 struct ingest {
@@ -84,7 +87,9 @@ static bool read_record(struct ingest *ingest, const struct record *record, int6
     for (const struct reading *reading = readings.items; reading < readings.items + readings.count;
          reading++) {
         if (reading->refusal != REFUSAL_NONE) {
-            if (!dead_letter_send(context, record, reading, error))
+            struct refused refused = {reading->refusal, reading->reason, reading->position,
+                                      reading->message.tenant, reading->message.message_id};
+            if (!dead_letter_send(context, record, &refused, error))
                 return false;
             continue;
         }
@@ -93,6 +98,7 @@ static bool read_record(struct ingest *ingest, const struct record *record, int6
                         .message = reading->message,
                         .origin = record->origin,
                         .traceparent = record_traceparent(record)},
+            .keys = join_keys_of(&reading->message),
             .record = record,
             .ingress_ms = ingress_ms,
         };

@@ -1,5 +1,6 @@
 #include "workers/ingest/reporter.h"
 
+#include "common/formats/wire/wire.h"
 #include "common/runtime/watermarks.h"
 #include "workers/ingest/waiting.h"
 

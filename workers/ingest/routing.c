@@ -1,5 +1,7 @@
 #include "workers/ingest/routing.h"
 
+#include "common/runtime/plan_cache.h"
+
 enum {
     UNLISTED_STATUSES_MAX = 64
 };

@@ -3,6 +3,7 @@
 
 #include "common/base/map.h"
 #include "common/runtime/stage.h"
+#include "common/runtime/store.h"
 
 /* Zeroed, it knows no plans. */
 struct routing {

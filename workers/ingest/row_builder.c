@@ -73,12 +73,9 @@ static bool is_stored(const struct filing *filing, const struct holding *holding
 /* Those that are stored already are dropped later, when their places have been fetched. */
 static void add_holdings(struct filing *filing, const struct payment *payment)
 {
-    const struct message *message = &payment->message;
     for (enum side side = 0; (int)side < SIDES; side++) {
-        struct holding holding = {
-            party_entity_id(message->tenant, &message->transfer.parties[side]),
-            payment->accounts[side], payment_moment(payment)};
-        if (!id_is_set(holding.entity) || !id_is_set(holding.account))
+        struct holding holding;
+        if (!holding_of(payment, side, &holding))
             continue;
         map_prefetch(&filing->stored_holdings, holding_key(&holding));
         *ARRAY_PUSH(&filing->rows.holdings) = holding;
@@ -122,7 +119,7 @@ static void add_row(struct filing *filing, const struct sorted *sorted)
     const struct message *message = &sorted->payment->message;
     struct message_row row = {sorted->payment, .record = sorted->encoded};
     if (sorted->fate == FATE_WAITING || message->kind == MESSAGE_TRANSFER)
-        row.keys = join_keys_of(message);
+        row.keys = sorted->candidate->keys;
     if (sorted->fate == FATE_WAITING)
         *ARRAY_PUSH(&filing->rows.waiting) = row;
     else

@@ -1,6 +1,8 @@
 #include "workers/ingest/waiting.h"
 
+#include "common/formats/wire/wire.h"
 #include "common/model/payment/arrival.h"
+#include "workers/ingest/join.h"
 
 struct sweep {
     struct admission *admission;
@@ -24,6 +26,7 @@ static bool settle_page(struct sweep *sweep, struct error *error)
         if (!wire_read_payment(context->wire, sweep->page.list.items[i], &due.items[i].payment,
                                &context->arena, error))
             return FAIL_IN(error, "a waiting status");
+        due.items[i].keys = join_keys_of(&due.items[i].payment.message);
     }
     sweep->search.after = place_of(&due.items[count - 1]);
     if (!admission_admit(sweep->admission, due, sweep->admitted, error))

@@ -1,6 +1,7 @@
 #include "workers/relay/delivery.h"
 
 #include "common/formats/tazama/evaluation_json.h"
+#include "common/formats/wire/wire.h"
 #include "common/runtime/dead_letters.h"
 
 /*

@@ -150,11 +150,12 @@ static bool give_up(struct relay *relay, const struct delivery *delivery,
     struct buffer reason = {0};
     buffer_format(&reason, "the receiver answered %s: ", answer->summary.message);
     buffer_add_harmless(&reason, answer->body);
-    struct reading refused = {
+    struct refused refused = {
         .refusal = REFUSAL_UNDELIVERABLE,
         .reason = buffer_text(&reason),
         .position = -1,
-        .message = {.tenant = delivery->record.tenant, .message_id = delivery->record.key},
+        .tenant = delivery->record.tenant,
+        .message_id = delivery->record.key,
     };
     journal_write(relay->context->journal, JOURNAL_ERROR, "undeliverable",
                   "an %s is a dead letter: %s", relay->webhook->event, answer->summary.message);

@@ -2,6 +2,8 @@
 
 #include "common/base/map.h"
 #include "common/base/timestamp.h"
+#include "common/formats/wire/wire.h"
+#include "common/runtime/store.h"
 
 #include <sys/queue.h>
 

@@ -1,5 +1,7 @@
 #include "workers/rules/judge.h"
 
+#include "common/formats/wire/wire.h"
+#include "common/runtime/store.h"
 #include "rules/engine/ruleset.h"
 #include "workers/rules/account_cache.h"
 #include "workers/rules/party_accounts.h"
@@ -9,20 +11,13 @@ enum {
     ROUND_REQUESTS_MAX = 512
 };
 
-struct bound_plan {
-    struct ruleset *ruleset;
-    /* The most that any route or side reads: an account that served one would be reloaded for the
-     * next. */
-    struct history_needs widest;
-};
-
 struct judge {
     struct stage_context *context;
     const bool *owned;
     int32_t lane_count;
     struct account_cache *accounts;
     struct holdings holdings;
-    struct map plans;
+    struct map rulesets; /* by plan ID */
     struct conditions *conditions;
     int64_t conditions_revision;
     struct error conditions_failure;
@@ -34,7 +29,7 @@ struct hearing {
     const struct request *request;
     struct payment payment;
     const struct route *route;
-    const struct bound_plan *plan;
+    const struct ruleset *ruleset;
     struct history_needs needs;
 };
 
@@ -52,15 +47,15 @@ struct judge *judge_new(struct stage_context *context, const bool *owned, int32_
 void judge_forget_plans(struct judge *judge)
 {
     size_t cursor = 0;
-    for (struct bound_plan *plan; (plan = map_next(&judge->plans, &cursor));)
-        ruleset_free(plan->ruleset);
-    map_free_values(&judge->plans);
+    for (struct ruleset *ruleset; (ruleset = map_next(&judge->rulesets, &cursor));)
+        ruleset_free(ruleset);
+    map_clear(&judge->rulesets);
 }
 
 void judge_free(struct judge *judge)
 {
     judge_forget_plans(judge);
-    map_fini(&judge->plans);
+    map_fini(&judge->rulesets);
     account_cache_free(judge->accounts);
     holdings_fini(&judge->holdings);
     conditions_free(judge->conditions);
@@ -79,23 +74,16 @@ void judge_record(struct judge *judge, const struct payment *payment, enum side 
     account_cache_record(judge->accounts, payment, side);
 }
 
-static const struct bound_plan *bind(struct judge *judge, const struct plan *plan, int64_t plan_id)
+static const struct ruleset *ruleset_for(struct judge *judge, const struct plan *plan,
+                                         int64_t plan_id)
 {
     struct id key = {.low = (uint64_t)plan_id};
-    struct bound_plan *bound = map_get(&judge->plans, key);
-    if (bound)
-        return bound;
-    bound = NEW(struct bound_plan);
-    bound->ruleset = ruleset_new(plan, NULL);
-    for (size_t route = 0; route < plan->route_count; route++) {
-        for (enum side side = 0; (int)side < SIDES; side++) {
-            struct history_needs needs = ruleset_needs(bound->ruleset, &plan->routes[route], side);
-            bound->widest.window_ms = MAX(bound->widest.window_ms, needs.window_ms);
-            bound->widest.details |= needs.details;
-        }
+    struct ruleset *ruleset = map_get(&judge->rulesets, key);
+    if (!ruleset) {
+        ruleset = ruleset_new(plan, NULL);
+        map_put(&judge->rulesets, key, ruleset);
     }
-    map_put(&judge->plans, key, bound);
-    return bound;
+    return ruleset;
 }
 
 /* Fills in all but the request and the payment. */
@@ -106,8 +94,8 @@ static enum reception find_plan(struct judge *judge, const struct payment *payme
     enum reception reception = stage_find_route(judge->context, &judgement, error);
     if (reception == RECEPTION_DONE) {
         hearing->route = judgement.route;
-        hearing->plan = bind(judge, judgement.plan, payment->plan_id);
-        hearing->needs = ruleset_needs(hearing->plan->ruleset, hearing->route, side);
+        hearing->ruleset = ruleset_for(judge, judgement.plan, payment->plan_id);
+        hearing->needs = ruleset_needs(hearing->ruleset, hearing->route, side);
     }
     return reception;
 }
@@ -132,7 +120,8 @@ static void wish_for(struct judge *judge, const struct hearing *hearing, struct 
         .is_owned =
             judge->owned[topic_partition_of((struct text){key, sizeof key}, judge->lane_count)],
         .time_ms = MIN(message->time_ms, message->transfer.time_ms),
-        .needs = hearing->plan->widest,
+        /* An account that was loaded for one route or side would be reloaded for the next. */
+        .needs = ruleset_widest_needs(hearing->ruleset),
     };
     account_cache_wish(judge->accounts, &wish);
 }
@@ -203,7 +192,7 @@ static bool gather_peers(struct judge *judge, const struct hearing *hearings, si
             continue;
         struct inquiry inquiry = inquiry_of(judge, hearing);
         judge->peers.ids.count = 0;
-        ruleset_list_peers(hearing->plan->ruleset, hearing->route, &inquiry, &judge->peers);
+        ruleset_list_peers(hearing->ruleset, hearing->route, &inquiry, &judge->peers);
         account_cache_prefetch(judge->accounts, judge->peers.ids.items, judge->peers.ids.count);
         ARRAY_EACH (peer, &judge->peers.ids) {
             wish_for(judge, hearing, *peer);
@@ -228,8 +217,8 @@ static bool answer(struct judge *judge, const struct hearing *hearing, struct er
         .partial_history = request->partial_history,
     };
     int64_t started_ns = clock_steady_ns(context->clock);
-    partial.result_count = ruleset_judge(hearing->plan->ruleset, hearing->route, &inquiry,
-                                         partial.results, &judge->arena);
+    partial.result_count =
+        ruleset_judge(hearing->ruleset, hearing->route, &inquiry, partial.results, &judge->arena);
     int64_t elapsed_ns = clock_steady_ns(context->clock) - started_ns;
     for (size_t i = 0; i < partial.result_count; i++)
         partial.results[i].elapsed_ns = elapsed_ns / (int64_t)partial.result_count;

@@ -3,6 +3,7 @@
  */
 #pragma once
 
+#include "common/formats/wire/records.h"
 #include "common/runtime/stage.h"
 #include "rules/history/history.h"
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "common/base/map.h"
-#include "common/runtime/stage.h"
+#include "common/runtime/store.h"
 
 /* Zeroed, it has no parties. */
 struct holdings {

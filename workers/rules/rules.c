@@ -1,6 +1,7 @@
 #include "workers/rules/rules.h"
 
 #include "common/base/timestamp.h"
+#include "common/formats/wire/wire.h"
 #include "common/runtime/deferral.h"
 #include "common/runtime/watermarks.h"
 #include "workers/rules/judge.h"

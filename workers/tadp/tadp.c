@@ -1,6 +1,8 @@
 #include "workers/tadp/tadp.h"
 
+#include "common/formats/wire/wire.h"
 #include "common/runtime/outbox.h"
+#include "common/runtime/store.h"
 
 struct verdict {
     struct origin origin;

@@ -1,5 +1,6 @@
 #include "workers/typology/scorer.h"
 
+#include "common/formats/wire/wire.h"
 #include "common/model/verdict/scoring.h"
 
 #include <math.h>

@@ -1,6 +1,7 @@
 /* Scores whatever typologies a payment's partial results complete. */
 #pragma once
 
+#include "common/formats/wire/records.h"
 #include "common/runtime/outbox.h"
 
 /* A partial result, decoded and checked against its plan. */

@@ -2,6 +2,7 @@
 
 #include "common/base/map.h"
 #include "common/runtime/deferral.h"
+#include "common/runtime/store.h"
 #include "workers/typology/scorer.h"
 
 #include <sys/queue.h>

@@ -1,7 +1,7 @@
 #include "common/adapters/postgres/evaluation_store.h"
 
 #include "common/adapters/postgres/postgres_store.h"
-#include "common/adapters/registry/schema_directory.h"
+#include "common/adapters/postgres/schema_store.h"
 #include "common/formats/wire/wire.h"
 #include "common/runtime/documents.h"
 #include "common/runtime/plan_cache.h"
@@ -24,7 +24,7 @@ struct evaluation_loader *evaluation_loader_new(struct postgres *postgres)
     loader->postgres = postgres;
     loader->store = postgres_store_new(postgres);
     loader->plans = plan_cache_new(loader->store);
-    loader->wire = wire_new_with(directory_stored_source(postgres));
+    loader->wire = wire_new_with(schema_store_source(postgres));
     return loader;
 }
 

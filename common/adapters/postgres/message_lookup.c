@@ -1,6 +1,6 @@
 #include "common/adapters/postgres/message_lookup.h"
 
-#include "common/adapters/registry/schema_directory.h"
+#include "common/adapters/postgres/schema_store.h"
 #include "common/formats/wire/wire.h"
 
 bool message_lookup_knows(struct postgres *postgres, const struct id *ids, size_t count,
@@ -58,7 +58,7 @@ bool message_lookup_history(struct postgres *postgres, const struct history_sear
         return false;
     entries->count = rows_count(rows);
     entries->items = ARENA_ARRAY(arena, struct history_entry, entries->count);
-    struct wire *wire = wire_new_with(directory_stored_source(postgres));
+    struct wire *wire = wire_new_with(schema_store_source(postgres));
     bool ok = true;
     for (size_t row = 0; ok && row < entries->count; row++)
         ok = read_entry(&entries->items[row], rows, row, wire, arena, error);

@@ -1,6 +1,6 @@
 #include "common/adapters/postgres/message_store.h"
 
-#include "common/adapters/registry/schema_directory.h"
+#include "common/adapters/postgres/schema_store.h"
 #include "common/formats/wire/wire.h"
 
 struct visit {
@@ -31,7 +31,7 @@ static bool stream(struct postgres *postgres, const char *statement, struct sql 
     /* A connection that streams can answer nothing else. This one opens only if it is asked. */
     struct postgres *schemas = postgres_new_like(postgres);
     struct visit visit = {visitor, context, error, .ok = true,
-                          .wire = wire_new_with(directory_stored_source(schemas))};
+                          .wire = wire_new_with(schema_store_source(schemas))};
     bool ok = postgres_stream(postgres, statement, parameters, pass_payment, &visit, error);
     wire_free(visit.wire);
     postgres_free(schemas);

@@ -1,5 +1,6 @@
 #include "common/adapters/registry/schema_directory.h"
 
+#include "common/adapters/postgres/schema_store.h"
 #include "common/base/memory.h"
 
 static const char *const topic_schemas[TOPICS] = {
@@ -38,26 +39,6 @@ void directory_free(struct directory *directory)
     free(directory);
 }
 
-static void add_key(struct sql *sql, struct schema_key key)
-{
-    sql_put_text(sql_value(sql, SQL_TEXT),
-                 key.is_registry_id ? TEXT("registry") : TEXT("fingerprint"));
-    sql_put_integer(sql_value(sql, SQL_INTEGER), (int64_t)key.value);
-}
-
-static bool store(struct postgres *postgres, struct schema_key key, const struct schema *schema,
-                  struct error *error)
-{
-    struct sql sql = {0};
-    add_key(&sql, key);
-    sql_put_text(sql_value(&sql, SQL_TEXT), schema_definition(schema));
-    return postgres_run(postgres,
-                        "INSERT INTO avro_schemas (kind, key, definition) VALUES ($1, $2, $3)"
-                        " ON CONFLICT (kind, key) DO UPDATE SET definition = $3"
-                        " WHERE avro_schemas.definition <> $3",
-                        &sql, error);
-}
-
 static struct schema_key fingerprint_key(const struct schema *schema)
 {
     return (struct schema_key){.value = schema_fingerprint(schema)};
@@ -91,19 +72,19 @@ static bool register_topic(struct directory *directory, struct postgres *postgre
     if (result != REGISTRATION_DONE)
         return false;
     directory->keys[topic] = (struct schema_key){true, id};
-    return store(postgres, directory->keys[topic], schema, error);
+    return schema_store_put(postgres, directory->keys[topic], schema, error);
 }
 
 bool directory_publish(struct directory *directory, struct postgres *postgres,
                        const char *const topics[TOPICS], struct error *error)
 {
     struct schema *schema = catalog_current("payment"); /* it has no topic: others carry it */
-    bool ok = store(postgres, fingerprint_key(schema), schema, error);
+    bool ok = schema_store_put(postgres, fingerprint_key(schema), schema, error);
     schema_free(schema);
     for (enum topic topic = 0; ok && (int)topic < TOPICS; topic++) {
         schema = catalog_current(topic_schemas[topic]);
         directory->keys[topic] = fingerprint_key(schema);
-        ok = store(postgres, directory->keys[topic], schema, error) &&
+        ok = schema_store_put(postgres, directory->keys[topic], schema, error) &&
              (!directory->registry ||
               register_topic(directory, postgres, topics, topic, schema, error));
         schema_free(schema);
@@ -117,20 +98,6 @@ struct schema_key directory_key(const struct directory *directory, enum topic to
     return directory->keys[topic];
 }
 
-static enum lookup find_stored(void *postgres, struct schema_key key, struct schema **schema,
-                               struct error *error)
-{
-    struct sql sql = {0};
-    add_key(&sql, key);
-    struct rows *rows = postgres_query(
-        postgres, "SELECT definition FROM avro_schemas WHERE kind = $1 AND key = $2", &sql, error);
-    if (!rows)
-        return LOOKUP_FAILED;
-    *schema = rows_count(rows) > 0 ? schema_parse(rows_text(rows, 0, 0), error) : NULL;
-    rows_free(rows);
-    return *schema ? LOOKUP_FOUND : LOOKUP_UNKNOWN;
-}
-
 /* A reader that publishes nothing, such as `tail`, stores nothing either. */
 static enum lookup find_registered(struct directory *directory, struct schema_key key,
                                    struct schema **schema, struct error *error)
@@ -138,7 +105,7 @@ static enum lookup find_registered(struct directory *directory, struct schema_ke
     enum lookup lookup =
         registry_client_find(directory->registry, (uint32_t)key.value, schema, error);
     if (lookup != LOOKUP_FOUND || !directory->has_published ||
-        store(directory->postgres, key, *schema, error))
+        schema_store_put(directory->postgres, key, *schema, error))
         return lookup;
     schema_free(*schema);
     *schema = NULL;
@@ -153,16 +120,11 @@ static enum lookup find(void *context, struct schema_key key, struct schema **sc
         return find_registered(directory, key, schema, error);
     error_set(error,
               key.is_registry_id ? "it is not known, and no registry is set" : "it is not known");
-    return directory->postgres ? find_stored(directory->postgres, key, schema, error)
+    return directory->postgres ? schema_store_find(directory->postgres, key, schema, error)
                                : LOOKUP_UNKNOWN;
 }
 
 struct schema_source directory_source(struct directory *directory)
 {
     return (struct schema_source){find, directory};
-}
-
-struct schema_source directory_stored_source(struct postgres *postgres)
-{
-    return (struct schema_source){find_stored, postgres};
 }

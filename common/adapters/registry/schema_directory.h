@@ -24,6 +24,3 @@ MUST_USE bool directory_publish(struct directory *directory, struct postgres *po
 struct schema_key directory_key(const struct directory *directory, enum topic topic);
 
 struct schema_source directory_source(struct directory *directory);
-
-/* The database alone, which is enough for whatever Doria wrote itself. Borrows it likewise. */
-struct schema_source directory_stored_source(struct postgres *postgres);

@@ -21,11 +21,6 @@ struct walk {
 
 static bool convert(struct walk *walk, const struct type *writer, const struct type *reader);
 
-static void write_number(struct codec *out, int64_t number)
-{
-    codec_long(out, &number);
-}
-
 /* NULL after a problem. */
 static const struct type_member *read_member(struct walk *walk, const struct type *type)
 {
@@ -125,7 +120,7 @@ static bool write_default(struct codec *out, const struct type *type, const stru
         if (type->kind == TYPE_DOUBLE)
             codec_double(out, &number);
         else
-            write_number(out, (int64_t)number);
+            codec_write_long(out->out, (int64_t)number);
         return ok;
     case TYPE_BYTES:
     case TYPE_STRING:
@@ -138,13 +133,13 @@ static bool write_default(struct codec *out, const struct type *type, const stru
                                json_member(value, type->members[i].name.data));
         return ok;
     case TYPE_ENUM:
-        write_number(out, (int64_t)type_find(type, text, 0));
+        codec_write_long(out->out, (int64_t)type_find(type, text, 0));
         return type_find(type, text, 0) < type->member_count;
     case TYPE_ARRAY:
-        write_number(out, 0);
+        codec_write_long(out->out, 0);
         return json_kind(value) == JSON_IS_ARRAY && json_count(value) == 0;
     case TYPE_UNION:
-        write_number(out, 0);
+        codec_write_long(out->out, 0);
         return type->member_count > 0 && write_default(out, type->members[0].type, value);
     case TYPE_FLOAT:
     case TYPE_FIXED:
@@ -190,20 +185,20 @@ static bool convert_symbol(struct walk *walk, const struct type *writer, const s
     size_t index = type_find(reader, symbol, 0);
     if (index == reader->member_count)
         index = type_find(reader, reader->fallback, 0);
-    write_number(&walk->out, (int64_t)index);
+    codec_write_long(walk->out.out, (int64_t)index);
     return index < reader->member_count || FAIL(walk->error, "%.*s is not known", TEXT_ARG(symbol));
 }
 
 static bool convert_array(struct walk *walk, const struct type *writer, const struct type *reader)
 {
     for (size_t count; (count = read_block_count(walk)) > 0;) {
-        write_number(&walk->out, (int64_t)count);
+        codec_write_long(walk->out.out, (int64_t)count);
         for (; count > 0; count--) {
             if (!convert(walk, writer->items, reader->items))
                 return false;
         }
     }
-    write_number(&walk->out, 0);
+    codec_write_long(walk->out.out, 0);
     return true;
 }
 
@@ -232,7 +227,7 @@ static bool convert(struct walk *walk, const struct type *writer, const struct t
                     type_kind_name(wanted->kind));
     }
     if (reader->kind == TYPE_UNION)
-        write_number(&walk->out, (int64_t)branch);
+        codec_write_long(walk->out.out, (int64_t)branch);
     if (target->kind == TYPE_RECORD)
         return convert_record(walk, writer, target);
     if (target->kind == TYPE_ENUM)
@@ -244,7 +239,7 @@ static bool convert(struct walk *walk, const struct type *writer, const struct t
                      &(double){writer->kind == TYPE_FLOAT ? read_float(walk)
                                                           : (double)codec_read_long(&walk->in)});
     else if (target->kind == TYPE_INT || target->kind == TYPE_LONG)
-        write_number(&walk->out, codec_read_long(&walk->in));
+        codec_write_long(walk->out.out, codec_read_long(&walk->in));
     else if (target->kind == TYPE_STRING || target->kind == TYPE_BYTES)
         codec_bytes(&walk->out, (struct text[]){codec_take(&walk->in, codec_read_long(&walk->in))});
     else

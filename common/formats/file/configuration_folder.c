@@ -1,5 +1,6 @@
+#include "common/formats/file/configuration_folder.h"
+
 #include "common/formats/file/decoding.h"
-#include "common/model/config/configuration.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -135,7 +136,7 @@ static bool add_files(struct folder *folder, enum document_kind kind, struct err
     return ok;
 }
 
-bool configuration_read_folder(struct configuration *configuration, const char *path,
+bool configuration_folder_read(struct configuration *configuration, const char *path,
                                struct findings *findings, struct error *error)
 {
     struct folder folder = {.path = path, .configuration = configuration, .findings = findings};
@@ -174,7 +175,7 @@ static bool write_document(const struct document *document, const char *path, st
     return ok;
 }
 
-bool configuration_write_folder(const struct configuration *configuration, const char *folder,
+bool configuration_folder_write(const struct configuration *configuration, const char *folder,
                                 struct error *error)
 {
     struct arena arena = {0};

@@ -12,17 +12,6 @@ struct reader {
     struct buffer scratch;
 };
 
-const char *refusal_name(enum refusal refusal)
-{
-    static const char *const names[] = {[REFUSAL_NONE] = "none",
-#define X(constant, name) [constant] = (name),
-                                        REFUSALS(X)
-#undef X
-    };
-    ASSERT(refusal < COUNT_OF(names));
-    return names[refusal];
-}
-
 struct reader *reader_new(void)
 {
     xml_events_init();

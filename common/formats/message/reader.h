@@ -5,29 +5,9 @@
 #pragma once
 
 #include "common/base/arena.h"
+#include "common/model/payment/flat_record.h"
 #include "common/model/payment/message.h"
-
-/* Why input was refused: the name in dead letters and metrics. */
-#define REFUSALS(X)                                                                             \
-    X(REFUSAL_MALFORMED, "malformed")           /* not a document in any syntax that we read */ \
-    X(REFUSAL_TOO_LARGE, "too-large")           /* past a limit of size, depth or count */      \
-    X(REFUSAL_UNSUPPORTED, "unsupported")       /* not one of the four messages */              \
-    X(REFUSAL_UNKNOWN_SCHEMA, "unknown-schema") /* Avro whose schema nobody has */              \
-    X(REFUSAL_INCOMPLETE, "incomplete")         /* a required field is missing */               \
-    X(REFUSAL_INVALID, "invalid")               /* a field cannot be read */                    \
-    X(REFUSAL_CONFLICT, "conflict")             /* other content under a stored identity */     \
-    X(REFUSAL_UNMATCHED, "unmatched")           /* a status whose transfer never came */        \
-    X(REFUSAL_CORRUPT, "corrupt")               /* unreadable, on one of Doria's own topics */  \
-    X(REFUSAL_UNDELIVERABLE, "undeliverable")   /* a webhook's receiver refused it for good */
-
-enum refusal {
-    REFUSAL_NONE,
-#define X(constant, name) constant,
-    REFUSALS(X)
-#undef X
-};
-
-const char *refusal_name(enum refusal refusal);
+#include "common/model/payment/refusal.h"
 
 /* One transaction, or why it could not be read. */
 struct reading {
@@ -53,12 +33,6 @@ void reader_free(struct reader *reader);
  */
 struct readings reader_read(struct reader *reader, struct text document, struct text tenant,
                             struct arena *arena);
-
-/* One field of the flat record, which schemas/ingress.avsc describes. */
-struct flat_pair {
-    struct text name;
-    struct text value; /* empty if absent */
-};
 
 /* As reader_read() of a JSON object with these members. The result does not point into `pairs`. */
 struct readings reader_read_flat(struct reader *reader, const struct flat_pair *pairs, size_t count,

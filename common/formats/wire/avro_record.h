@@ -2,7 +2,8 @@
 #pragma once
 
 #include "common/formats/avro/schema.h"
-#include "common/formats/message/reader.h"
+#include "common/model/payment/flat_record.h"
+#include "common/model/payment/refusal.h"
 
 enum {
     AVRO_RECORD_BYTES_MAX = 1024 * 1024

@@ -80,3 +80,9 @@ void configuration_fini(struct configuration *configuration)
     ARRAY_FINI(&configuration->documents);
     map_fini(&configuration->by_key);
 }
+
+void bundles_fini(struct bundles *bundles)
+{
+    ARRAY_FINI(&bundles->list);
+    arena_fini(&bundles->arena);
+}

@@ -12,10 +12,6 @@
 
 #include "common/model/config/document.h"
 
-enum {
-    CONFIGURATION_FILES_MAX = 10000 /* of one kind, in a folder */
-};
-
 /* Zeroed, it is empty. */
 struct configuration {
     ARRAY(struct document *) documents;
@@ -23,16 +19,6 @@ struct configuration {
     /* What reading a folder had to leave out, as unreadable or in conflict. */
     size_t refused[DOCUMENT_KINDS];
 };
-
-/*
- * Reads rules/NAME.json, typologies/NAME.json and network-map*.json, and leaves at most one map of
- * each tenant active. False only if the folder cannot be listed or has no such file.
- */
-MUST_USE bool configuration_read_folder(struct configuration *configuration, const char *folder,
-                                        struct findings *findings, struct error *error);
-/* The folder must be new or empty. */
-MUST_USE bool configuration_write_folder(const struct configuration *configuration,
-                                         const char *folder, struct error *error);
 
 /* Takes the document, whose key must be new. */
 void configuration_add(struct configuration *configuration, struct document *document);
@@ -45,3 +31,11 @@ void configuration_bundle(const struct configuration *configuration, const struc
                           struct buffer *bundle, struct map *named);
 
 void configuration_fini(struct configuration *configuration);
+
+/* The bundle of each tenant's active map. Zeroed, it has none. */
+struct bundles {
+    ARRAY(struct text) list;
+    struct arena arena;
+};
+
+void bundles_fini(struct bundles *bundles);

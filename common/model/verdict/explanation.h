@@ -1,7 +1,6 @@
 /* Why a verdict fell as it did: what to tell a person, most important first. No state. */
 #pragma once
 
-#include "common/base/json_writer.h"
 #include "common/model/verdict/evaluation.h"
 
 struct cause {
@@ -32,16 +31,3 @@ struct text explanation_summary(const struct evaluation *evaluation,
 
 /* What a typology's score came to: "interdicts", "alerts", "shadow: would alert" and so on. */
 const char *explanation_effect(const struct evaluated_typology *typology);
-
-enum payment_detail {
-    PAYMENT_IN_BRIEF, /* for lists: without purpose, description and region */
-    PAYMENT_IN_FULL,
-};
-
-/* The member "payment". */
-void explanation_put_payment(struct json_writer *json, const struct message *message,
-                             enum payment_detail detail);
-
-/* The explanation and the facts beside it, as `doria explain --format json` prints them. */
-void explanation_json_write(struct json_writer *json, const char *name,
-                            const struct evaluation *evaluation);

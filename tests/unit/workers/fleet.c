@@ -3,6 +3,7 @@
 #include "cli/configuration.h"
 #include "common/adapters/memory/memory_store.h"
 #include "common/base/timestamp.h"
+#include "common/formats/wire/wire.h"
 
 enum {
     TICK_MS = 50

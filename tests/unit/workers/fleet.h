@@ -6,6 +6,7 @@
 #pragma once
 
 #include "common/adapters/memory/memory_log.h"
+#include "common/runtime/store.h"
 #include "common/runtime/worker.h"
 #include "tests/unit/unit.h"
 #include "workers/stages.h"

@@ -1,4 +1,5 @@
 #include "common/base/timestamp.h"
+#include "common/formats/wire/wire.h"
 #include "tests/unit/workers/fleet.h"
 #include "workers/ingest/ingest.h"
 

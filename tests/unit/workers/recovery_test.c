@@ -1,4 +1,5 @@
 #include "common/base/timestamp.h"
+#include "common/formats/wire/wire.h"
 #include "tests/unit/workers/fleet.h"
 
 /* Takes the debtor's partial result from another fleet, so that the creditor's never comes. */

@@ -1,8 +1,8 @@
-/* The console's files, and what a client must know of this program before it has a token. */
+#include "workers/gateway/console/console.h"
+
 #include "common/base/embedded.h"
 #include "common/traffic/scenarios.h"
 #include "rules/catalogue/geography.h"
-#include "workers/gateway/routes/handlers.h"
 
 #define FOLDER "workers/gateway/console/assets/"
 

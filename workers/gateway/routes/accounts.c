@@ -1,6 +1,6 @@
 /* An account's recent payments. */
 #include "common/adapters/postgres/message_lookup.h"
-#include "common/model/verdict/explanation.h"
+#include "common/formats/tazama/explanation_json.h"
 #include "workers/gateway/routes/handlers.h"
 #include "workers/gateway/routes/subject.h"
 
@@ -43,7 +43,7 @@ static void put_payment(struct json_writer *json, const struct history_entries *
         json_put_string(json, "decision", decision_name(gravest->decision));
         json_put_text(json, "evaluationID", id_format(gravest->payment.id, id));
     }
-    explanation_put_payment(json, &latest->payment.message, PAYMENT_IN_BRIEF);
+    explanation_json_put_payment(json, &latest->payment.message, PAYMENT_IN_BRIEF);
     json_close_object(json);
 }
 

@@ -1,6 +1,7 @@
 #include "workers/gateway/routes/brief.h"
 
 #include "common/formats/tazama/evaluation_json.h"
+#include "common/formats/tazama/explanation_json.h"
 #include "common/model/verdict/explanation.h"
 
 void brief_put_evaluation(struct json_writer *json, const struct evaluation *evaluation)
@@ -18,7 +19,7 @@ void brief_put_evaluation(struct json_writer *json, const struct evaluation *eva
             json_put_text(json, NULL, explanation.typologies[i]->cfg);
     }
     json_close_array(json);
-    explanation_put_payment(json, &evaluation->message, PAYMENT_IN_BRIEF);
+    explanation_json_put_payment(json, &evaluation->message, PAYMENT_IN_BRIEF);
     json_put_time(json, "received", evaluation->received_ms);
     json_put_time(json, "decided", evaluation->decided_ms);
     json_close_object(json);

@@ -1,7 +1,7 @@
 /* Listing evaluations, and one of them whole or explained. */
 #include "common/adapters/postgres/evaluation_search.h"
 #include "common/adapters/postgres/evaluation_store.h"
-#include "common/model/verdict/explanation.h"
+#include "common/formats/tazama/explanation_json.h"
 #include "workers/gateway/routes/brief.h"
 #include "workers/gateway/routes/handlers.h"
 

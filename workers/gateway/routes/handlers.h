@@ -7,7 +7,6 @@
 call_step messages_submit; /* variant: a message_kind */
 call_step reports_find;
 call_step simulations_submit, simulations_attack; /* the first with a message_kind */
-call_step console_serve, console_list_features, console_list_default_boxes;
 
 /* The rest run on a clerk's. */
 call_step evaluations_list, evaluations_get, evaluations_explain;

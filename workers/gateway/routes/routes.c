@@ -2,6 +2,7 @@
 
 #include "common/base/embedded.h"
 #include "common/model/config/document.h"
+#include "workers/gateway/console/console.h"
 #include "workers/gateway/routes/handlers.h"
 #include "workers/gateway/server/guard.h"
 

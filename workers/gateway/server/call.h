@@ -8,7 +8,7 @@
 #include "common/base/json.h"
 #include "common/base/timestamp.h"
 #include "common/formats/message/reader.h"
-#include "workers/gateway/gateway.h"
+#include "workers/gateway/server/options.h"
 #include "workers/gateway/server/query.h"
 #include "workers/gateway/server/queue.h"
 #include "workers/gateway/server/watch.h"

@@ -2,7 +2,7 @@
 
 #include "common/adapters/postgres/evaluation_store.h"
 #include "common/adapters/postgres/postgres_store.h"
-#include "common/adapters/registry/schema_directory.h"
+#include "common/adapters/postgres/schema_store.h"
 #include "common/base/clock.h"
 #include "common/formats/wire/wire.h"
 #include "workers/gateway/server/call.h"
@@ -219,7 +219,7 @@ void *watcher_work(void *desk)
     const struct desk *shared = desk;
     const struct journal *journal = shared->options->journal;
     struct watcher watcher = {.postgres = postgres_new(&shared->database)};
-    watcher.wire = wire_new_with(directory_stored_source(watcher.postgres));
+    watcher.wire = wire_new_with(schema_store_source(watcher.postgres));
     watcher.store = postgres_store_new(watcher.postgres);
     watcher.loader = evaluation_loader_new(watcher.postgres);
 

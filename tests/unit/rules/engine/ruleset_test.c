@@ -1,4 +1,4 @@
-#include "common/model/config/configuration.h"
+#include "common/formats/file/configuration_folder.h"
 #include "common/model/verdict/scoring.h"
 #include "tests/unit/rules/rig.h"
 
@@ -139,7 +139,7 @@ static bool load_tazama(struct rig *rig, const char *folder)
     struct findings findings = {0};
     struct buffer bundle = {0};
     struct error error;
-    assert_ok(configuration_read_folder(&configuration, folder, &findings, &error), error);
+    assert_ok(configuration_folder_read(&configuration, folder, &findings, &error), error);
     ARRAY_EACH (document, &configuration.documents) {
         if ((*document)->key.kind == DOCUMENT_MAP && bundle.size == 0)
             configuration_bundle(&configuration, *document, &bundle, NULL);

@@ -1,6 +1,7 @@
 #include "cli/output/explanation_printer.h"
 #include "cli/output/verdict_text.h"
 #include "common/formats/tazama/evaluation_json.h"
+#include "common/formats/tazama/explanation_json.h"
 #include "common/model/verdict/explanation.h"
 #include "tests/unit/unit.h"
 

@@ -1,0 +1,12 @@
+/* What `doria backtest` runs over: files, or a range of stored history. */
+#pragma once
+
+#include "cli/options.h"
+#include "offline/backtest/report.h"
+
+extern const struct option backtest_input_options[];
+
+/* Runs what the flags say, into a report whose configurations are named and whose labels are set.
+ */
+MUST_USE bool backtest_input_run(const struct arguments *arguments, struct report *report,
+                                 struct error *error);

@@ -1,0 +1,7 @@
+/* A backtest's report as tables on standard output. */
+#pragma once
+
+#include "offline/backtest/report.h"
+
+/* Lists at most `changes_max` of the payments whose verdict changes. */
+void backtest_print(const struct report *report, int64_t changes_max);
