@@ -1,6 +1,7 @@
 """Messages, configuration and conditions in Tazama's formats, as small as a test needs."""
 
 import json
+from copy import deepcopy
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
@@ -9,6 +10,8 @@ from harness.project import Json
 START = datetime(2026, 1, 5, 10, tzinfo=UTC)
 TRANSFER = "pacs.008.001.10"
 STATUS = "pacs.002.001.12"
+QUOTE_REQUEST_ROOT = "CstmrCdtTrfInitn"
+QUOTE_RESPONSE_ROOT = "CdtrPmtActvtnReq"
 BANK = "bank-1"
 SCHEME = "MSISDN"
 
@@ -53,6 +56,46 @@ def status(number: int, code: str = "ACCC") -> Json:
             "TxInfAndSts": {"OrgnlEndToEndId": f"e{number}", "TxSts": code},
         },
     }
+
+
+def quote(number: int, root: str, debtor: str = "amina", creditor: str = "baraka") -> Json:
+    """Message q<number>, a pain.001 or pain.013 for transfer(number) and dated like it."""
+    transaction = {
+        "PmtId": {"EndToEndId": f"e{number}"},
+        "Amt": {"InstdAmt": {"Amt": {"Amt": "100.50", "Ccy": "XTS"}}},
+        **party("Cdtr", creditor),
+    }
+    payment = {**party("Dbtr", debtor), "CdtTrfTxInf": transaction}
+    return {root: {"GrpHdr": header(f"q{number}", number), "PmtInf": payment}}
+
+
+def body_of(message: Json) -> Json:
+    return next(value for value in message.values() if isinstance(value, dict))
+
+
+def dated(message: Json, when: float | str) -> Json:
+    """The message at `when`: seconds after START, or a time as it is to be written."""
+    return with_header(
+        message, CreDtTm=when if isinstance(when, str) else header("", when)["CreDtTm"]
+    )
+
+
+def with_header(message: Json, **members: object) -> Json:
+    copy = deepcopy(message)
+    body_of(copy)["GrpHdr"].update(members)
+    return copy
+
+
+def with_details(message: Json, **members: object) -> Json:
+    """The transfer with these members in its transaction."""
+    copy = deepcopy(message)
+    body_of(copy)["CdtTrfTxInf"].update(members)
+    return copy
+
+
+def located(**place: object) -> Json:
+    """The SplmtryData that says where a payment was made."""
+    return {"Envlp": {"Doc": {"InitgPty": {"Glctn": place}}}}
 
 
 def account_condition(kind: str, account: str) -> Json:

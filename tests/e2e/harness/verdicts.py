@@ -15,9 +15,27 @@ def decisions(evaluations: list[Json]) -> dict[str, str]:
     return {name: each["decision"] for name, each in by_message(evaluations).items()}
 
 
+def typology_results(evaluation: Json) -> dict[str, Json]:
+    return {each["cfg"]: each for each in evaluation["report"]["tadpResult"]["typologyResult"]}
+
+
 def rule_results(evaluation: Json) -> list[Json]:
     typologies = evaluation["report"]["tadpResult"]["typologyResult"]
     return [result for typology in typologies for result in typology["ruleResults"]]
+
+
+def result_of(evaluation: Json, rule: Json) -> Json:
+    """What the rule with this document answered."""
+    key = (rule["id"], rule["cfg"])
+    return next(each for each in rule_results(evaluation) if (each["id"], each["cfg"]) == key)
+
+
+def outcomes(evaluations: list[Json], rule: Json) -> list[str]:
+    return [result_of(each, rule)["subRuleRef"] for each in evaluations]
+
+
+def values(evaluations: list[Json], rule: Json) -> list[float]:
+    return [result_of(each, rule)["indpdntVarbl"] for each in evaluations]
 
 
 def counts(evaluations: list[Json]) -> dict[str, Any]:
