@@ -105,8 +105,8 @@ void findings_print_errors(const struct findings *findings)
 {
     ARRAY_EACH (finding, &findings->list) {
         if (finding->severity == SEVERITY_ERROR)
-            journal_write(&command_journal, JOURNAL_ERROR, "configuration_invalid", "%s: %s%s%s",
-                          finding->file.data, finding->path.data,
-                          finding->path.size > 0 ? ": " : "", finding->message.data);
+            logger_write(&command_logger, LOGGER_ERROR, "configuration_invalid", "%s: %s%s%s",
+                         finding->file.data, finding->path.data, finding->path.size > 0 ? ": " : "",
+                         finding->message.data);
     }
 }

@@ -6,7 +6,7 @@ enum {
     POLL_MS = 100
 };
 
-struct letter_scan {
+struct dead_letter_scan {
     struct log *log;
     struct wire *wire;
     struct survey limits; /* each position is where the partition's first letter was found */
@@ -15,10 +15,10 @@ struct letter_scan {
     struct arena scratch;
 };
 
-struct letter_scan *letter_scan_new(struct log *dead_letters, struct wire *wire,
-                                    struct error *error)
+struct dead_letter_scan *dead_letter_scan_new(struct log *dead_letters, struct wire *wire,
+                                              struct error *error)
 {
-    struct letter_scan *scan = NEW(struct letter_scan);
+    struct dead_letter_scan *scan = NEW(struct dead_letter_scan);
     scan->log = dead_letters;
     scan->wire = wire;
     int64_t deadline_ms = clock_steady_ms(&system_clock) + KAFKA_PATIENCE_MS;
@@ -28,11 +28,11 @@ struct letter_scan *letter_scan_new(struct log *dead_letters, struct wire *wire,
         clock_sleep_ms(POLL_MS);
     }
     error_set(error, "Kafka does not say where the dead letters end");
-    letter_scan_free(scan);
+    dead_letter_scan_free(scan);
     return NULL;
 }
 
-void letter_scan_free(struct letter_scan *scan)
+void dead_letter_scan_free(struct dead_letter_scan *scan)
 {
     if (!scan)
         return;
@@ -41,7 +41,7 @@ void letter_scan_free(struct letter_scan *scan)
     free(scan);
 }
 
-static bool is_at_end(struct letter_scan *scan)
+static bool is_at_end(struct dead_letter_scan *scan)
 {
     struct survey now;
     bool at_end = LOG(scan->log, survey, &now, &scan->scratch);
@@ -51,8 +51,8 @@ static bool is_at_end(struct letter_scan *scan)
     return at_end;
 }
 
-static bool visit_record(struct letter_scan *scan, const struct record *record,
-                         letter_visitor *visit, void *context, struct error *error)
+static bool visit_record(struct dead_letter_scan *scan, const struct record *record,
+                         dead_letter_visitor *visit, void *context, struct error *error)
 {
     struct survey_partition *limit = &scan->limits.partitions[record->origin.partition];
     if (record->origin.offset >= limit->end)
@@ -71,7 +71,7 @@ static bool visit_record(struct letter_scan *scan, const struct record *record,
     return ok;
 }
 
-static bool go_back(struct letter_scan *scan, struct error *error)
+static bool go_back(struct dead_letter_scan *scan, struct error *error)
 {
     for (size_t i = 0; i < scan->limits.count; i++) {
         struct origin first = {(int32_t)i, scan->limits.partitions[i].position};
@@ -81,8 +81,8 @@ static bool go_back(struct letter_scan *scan, struct error *error)
     return true;
 }
 
-bool letter_scan_run(struct letter_scan *scan, letter_visitor *visit, void *context,
-                     struct error *error)
+bool dead_letter_scan_run(struct dead_letter_scan *scan, dead_letter_visitor *visit, void *context,
+                          struct error *error)
 {
     scan->unreadable = 0;
     bool ok = go_back(scan, error);
@@ -100,7 +100,7 @@ bool letter_scan_run(struct letter_scan *scan, letter_visitor *visit, void *cont
     return ok;
 }
 
-size_t letter_scan_unreadable(const struct letter_scan *scan)
+size_t dead_letter_scan_unreadable(const struct dead_letter_scan *scan)
 {
     return scan->unreadable;
 }

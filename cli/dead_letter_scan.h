@@ -5,15 +5,16 @@
 #include "common/formats/wire/wire.h"
 
 /* The letter is valid during the call. */
-typedef bool letter_visitor(void *context, const struct dead_letter *letter, struct error *error);
+typedef bool dead_letter_visitor(void *context, const struct dead_letter *letter,
+                                 struct error *error);
 
 /* Borrows both; the log reads from the start. NULL if Kafka does not answer. */
-struct letter_scan *letter_scan_new(struct log *dead_letters, struct wire *wire,
-                                    struct error *error);
-void letter_scan_free(struct letter_scan *scan);
+struct dead_letter_scan *dead_letter_scan_new(struct log *dead_letters, struct wire *wire,
+                                              struct error *error);
+void dead_letter_scan_free(struct dead_letter_scan *scan);
 
-MUST_USE bool letter_scan_run(struct letter_scan *scan, letter_visitor *visit, void *context,
-                              struct error *error);
+MUST_USE bool dead_letter_scan_run(struct dead_letter_scan *scan, dead_letter_visitor *visit,
+                                   void *context, struct error *error);
 
 /* Records of the last run that were not dead letters. */
-size_t letter_scan_unreadable(const struct letter_scan *scan);
+size_t dead_letter_scan_unreadable(const struct dead_letter_scan *scan);

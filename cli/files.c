@@ -89,8 +89,8 @@ bool files_next(struct files *files, struct input_item *item)
         result = input_next(files->input, item, &error);
         if (result != INPUT_END && item->notice.size > 0) {
             progress_clear(&files->progress);
-            journal_write(&command_journal, JOURNAL_WARNING, "input_notice", "%s: %.*s", item->file,
-                          TEXT_ARG(item->notice));
+            logger_write(&command_logger, LOGGER_WARNING, "input_notice", "%s: %.*s", item->file,
+                         TEXT_ARG(item->notice));
         }
         if (result == INPUT_REFUSED)
             files_refuse(files, item->file, item->line, text_of(error.message));
@@ -102,8 +102,7 @@ bool files_next(struct files *files, struct input_item *item)
     }
     progress_clear(&files->progress);
     if (files->documents == 0 && files->refused == 0)
-        journal_write(&command_journal, JOURNAL_WARNING, "input_empty",
-                      "the input holds no messages");
+        logger_write(&command_logger, LOGGER_WARNING, "input_empty", "the input holds no messages");
     return false;
 }
 
@@ -116,8 +115,8 @@ void files_refuse(struct files *files, const char *file, int64_t line, struct te
 {
     files->refused++;
     progress_clear(&files->progress);
-    journal_write(&command_journal, JOURNAL_ERROR, "input_refused", "%s:%" PRId64 ": %.*s", file,
-                  line, TEXT_ARG(reason));
+    logger_write(&command_logger, LOGGER_ERROR, "input_refused", "%s:%" PRId64 ": %.*s", file, line,
+                 TEXT_ARG(reason));
 }
 
 void files_remember(struct files *files, const struct input_item *item)

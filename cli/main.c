@@ -125,6 +125,6 @@ int main(int count, char **words)
         status = EXIT_CANNOT_RUN;
     }
     if (status != EXIT_DONE && error.message[0])
-        journal_write(&command_journal, JOURNAL_ERROR, "failed", "%s", error.message);
+        logger_write(&command_logger, LOGGER_ERROR, "failed", "%s", error.message);
     return (int)status;
 }

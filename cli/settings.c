@@ -112,7 +112,7 @@ bool settings_database(const struct arguments *arguments, struct postgres_option
     *options = (struct postgres_options){
         .url = arguments_text(arguments, "database-url"),
         .password = arguments_text(arguments, "database-password"),
-        .journal = &command_journal,
+        .logger = &command_logger,
     };
     if (!options->url)
         return FAIL(error, "no database: set DORIA_DATABASE_URL or --database-url");
@@ -204,7 +204,7 @@ bool settings_kafka(const struct arguments *arguments, struct kafka_options *opt
     *options = (struct kafka_options){
         .brokers = arguments_text(arguments, "brokers"),
         .tenant_topics = arguments_switch(arguments, "tenant-topics"),
-        .journal = &command_journal,
+        .logger = &command_logger,
     };
     if (!options->brokers)
         return FAIL(error, "no Kafka: set DORIA_BROKERS or --brokers");
@@ -236,7 +236,7 @@ bool settings_registry(const struct arguments *arguments, struct registry_option
                  .ca_file = arguments_text(arguments, "registry-ca"),
                  .certificate_file = arguments_text(arguments, "registry-certificate"),
                  .key_file = arguments_text(arguments, "registry-key")},
-        .journal = &command_journal,
+        .logger = &command_logger,
     };
     return !options->url || http_check(options->url, &options->http, error) ||
            FAIL_IN(error, "--registry-url");

@@ -23,13 +23,13 @@ struct pipeline {
     struct memory_broker *broker;
     struct store *store;
     struct wire *wire;
-    struct readmission *readmission;
+    struct stored_feed *stored_feed;
     struct log *logs[STAGES];
     struct worker *workers[STAGES];
     struct arena arena;
 };
 
-static const struct journal warnings = {.threshold = JOURNAL_WARNING};
+static const struct logger warnings = {.threshold = LOGGER_WARNING};
 
 static bool load(struct store *store, const struct bundles *bundles,
                  const struct condition_documents *conditions, struct error *error)
@@ -53,7 +53,7 @@ static bool start_worker(struct pipeline *pipeline, size_t stage, struct error *
         .store = pipeline->store,
         .wire = pipeline->wire,
         .clock = &pipeline->clock.clock,
-        .journal = &warnings,
+        .logger = &warnings,
     };
     pipeline->workers[stage] = worker_new(stages[stage], &context);
     memory_log_assign(context.log, &(int32_t){0}, 1);
@@ -79,7 +79,7 @@ struct pipeline *pipeline_new(const struct bundles *bundles,
     pipeline->broker = memory_broker_new(&pipeline->clock.clock, 1);
     pipeline->store = memory_store_new();
     pipeline->wire = wire_new();
-    pipeline->readmission = readmission_new(pipeline->store, pipeline->broker, pipeline->wire);
+    pipeline->stored_feed = stored_feed_new(pipeline->store, pipeline->broker, pipeline->wire);
     bool ok = load(pipeline->store, bundles, conditions, error);
     for (size_t stage = 0; ok && stage < STAGES; stage++)
         ok = start_worker(pipeline, stage, error);
@@ -97,7 +97,7 @@ void pipeline_free(struct pipeline *pipeline)
         worker_free(pipeline->workers[stage]);
         log_free(pipeline->logs[stage]);
     }
-    readmission_free(pipeline->readmission);
+    stored_feed_free(pipeline->stored_feed);
     wire_free(pipeline->wire);
     store_free(pipeline->store);
     memory_broker_free(pipeline->broker);
@@ -160,7 +160,7 @@ bool pipeline_feed(struct pipeline *pipeline, struct text document, struct text 
 bool pipeline_feed_payment(struct pipeline *pipeline, const struct payment *stored, bool is_judged,
                            struct error *error)
 {
-    return readmission_add(pipeline->readmission, stored, is_judged, error) &&
+    return stored_feed_add(pipeline->stored_feed, stored, is_judged, error) &&
            drain(pipeline, TICK_MS, error);
 }
 

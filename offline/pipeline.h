@@ -28,7 +28,7 @@ void pipeline_free(struct pipeline *pipeline);
 MUST_USE bool pipeline_feed(struct pipeline *pipeline, struct text document, struct text tenant,
                             struct error *error);
 
-/* In place of documents: stored payments, oldest first, each once. See readmission.h. */
+/* In place of documents: stored payments, oldest first, each once. See stored_feed.h. */
 MUST_USE bool pipeline_feed_payment(struct pipeline *pipeline, const struct payment *stored,
                                     bool is_judged, struct error *error);
 

@@ -3,7 +3,7 @@
 #include "common/base/timestamp.h"
 #include "common/runtime/plan_cache.h"
 
-struct readmission {
+struct stored_feed {
     struct store *store;
     struct memory_broker *broker;
     struct wire *wire;
@@ -12,23 +12,23 @@ struct readmission {
     struct arena arena;
 };
 
-struct readmission *readmission_new(struct store *store, struct memory_broker *broker,
+struct stored_feed *stored_feed_new(struct store *store, struct memory_broker *broker,
                                     struct wire *wire)
 {
-    struct readmission *readmission = NEW(struct readmission);
-    *readmission = (struct readmission){store, broker, wire, .plans = plan_cache_new(store)};
-    return readmission;
+    struct stored_feed *feed = NEW(struct stored_feed);
+    *feed = (struct stored_feed){store, broker, wire, .plans = plan_cache_new(store)};
+    return feed;
 }
 
-void readmission_free(struct readmission *readmission)
+void stored_feed_free(struct stored_feed *feed)
 {
-    if (!readmission)
+    if (!feed)
         return;
-    plan_cache_free(readmission->plans);
-    ARRAY_FINI(&readmission->rows.messages);
-    ARRAY_FINI(&readmission->rows.holdings);
-    arena_fini(&readmission->arena);
-    free(readmission);
+    plan_cache_free(feed->plans);
+    ARRAY_FINI(&feed->rows.messages);
+    ARRAY_FINI(&feed->rows.party_accounts);
+    arena_fini(&feed->arena);
+    free(feed);
 }
 
 static void take_plan(void *context, struct text tenant, int64_t plan_id)
@@ -38,14 +38,14 @@ static void take_plan(void *context, struct text tenant, int64_t plan_id)
         payment->plan_id = plan_id;
 }
 
-static bool pin(struct readmission *readmission, struct payment *payment, struct error *error)
+static bool pin(struct stored_feed *feed, struct payment *payment, struct error *error)
 {
     struct revisions revisions;
     const struct plan *plan = NULL;
-    if (!STORE(readmission->store, find_messages, &(struct message_search){0}, &(struct texts){0},
-               &revisions, &readmission->arena, error) ||
-        !STORE(readmission->store, visit_active_plans, take_plan, payment, error) ||
-        !plan_cache_get(readmission->plans, payment->plan_id, &plan, error))
+    if (!STORE(feed->store, find_messages, &(struct message_search){0}, &(struct texts){0},
+               &revisions, &feed->arena, error) ||
+        !STORE(feed->store, visit_active_plans, take_plan, payment, error) ||
+        !plan_cache_get(feed->plans, payment->plan_id, &plan, error))
         return false;
     payment->conditions_revision = revisions.conditions;
     if (!plan || !plan_route(plan, payment->message.type))
@@ -53,40 +53,39 @@ static bool pin(struct readmission *readmission, struct payment *payment, struct
     return true;
 }
 
-static bool file(struct readmission *readmission, const struct payment *payment, struct text record,
-                 struct error *error)
+static bool store_payment(struct stored_feed *feed, const struct payment *payment,
+                          struct text record, struct error *error)
 {
     const struct message *message = &payment->message;
-    struct admission_rows *rows = &readmission->rows;
-    rows->messages.count = rows->holdings.count = 0;
+    struct admission_rows *rows = &feed->rows;
+    rows->messages.count = rows->party_accounts.count = 0;
     *ARRAY_PUSH(&rows->messages) = (struct message_row){payment, .record = record};
     for (enum side side = 0; message->kind == MESSAGE_TRANSFER && (int)side < SIDES; side++) {
-        struct holding holding;
-        if (holding_of(payment, side, &holding))
-            *ARRAY_PUSH(&rows->holdings) = holding;
+        struct party_account party_account;
+        if (party_account_of(payment, side, &party_account))
+            *ARRAY_PUSH(&rows->party_accounts) = party_account;
     }
-    return STORE(readmission->store, admit, rows, error) == ADMIT_DONE;
+    return STORE(feed->store, admit, rows, error) == ADMIT_DONE;
 }
 
-bool readmission_add(struct readmission *readmission, const struct payment *stored, bool is_judged,
+bool stored_feed_add(struct stored_feed *feed, const struct payment *stored, bool is_judged,
                      struct error *error)
 {
-    arena_reset(&readmission->arena);
+    arena_reset(&feed->arena);
     struct payment payment = *stored;
     payment.plan_id = 0;
-    if (is_judged && !pin(readmission, &payment, error))
+    if (is_judged && !pin(feed, &payment, error))
         return false;
     /* All that is earlier has been added, so there is nothing to wait for. */
     struct rule_request request = {
-        .payment = arena_copy(&readmission->arena, wire_write_payment(readmission->wire, &payment)),
+        .payment = arena_copy(&feed->arena, wire_write_payment(feed->wire, &payment)),
         .readiness = {TIMESTAMP_MIN_MS, TIMESTAMP_MIN_MS},
     };
-    if (!file(readmission, &payment, request.payment, error))
+    if (!store_payment(feed, &payment, request.payment, error))
         return false;
     for (request.side = 0; (int)request.side < SIDES; request.side++) {
-        struct text value = wire_write_rule_request(readmission->wire, &request);
-        memory_broker_append(readmission->broker,
-                             &(struct outgoing){TOPIC_RULE_REQUESTS, .value = value});
+        struct text value = wire_write_rule_request(feed->wire, &request);
+        memory_broker_append(feed->broker, &(struct outgoing){TOPIC_RULE_REQUESTS, .value = value});
     }
     return true;
 }

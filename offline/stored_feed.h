@@ -9,10 +9,10 @@
 #include "common/runtime/store.h"
 
 /* Borrows all three. The broker has one partition, and the store's configuration stays as it is. */
-struct readmission *readmission_new(struct store *store, struct memory_broker *broker,
+struct stored_feed *stored_feed_new(struct store *store, struct memory_broker *broker,
                                     struct wire *wire);
-void readmission_free(struct readmission *readmission);
+void stored_feed_free(struct stored_feed *feed);
 
 /* Stores the payment and sends its rule requests. Unless `is_judged`, it is history only. */
-MUST_USE bool readmission_add(struct readmission *readmission, const struct payment *stored,
+MUST_USE bool stored_feed_add(struct stored_feed *feed, const struct payment *stored,
                               bool is_judged, struct error *error);

@@ -19,17 +19,17 @@ static int compare_names(const void *first, const void *second)
 }
 
 /* Trimmed, as the texts of messages are. */
-static struct text read_name(const struct site *name)
+static struct text read_name(const struct json_path *name)
 {
-    return text_trim(site_name(name, MESSAGE_DESCRIPTION_BYTES_MAX));
+    return text_trim(json_path_name(name, MESSAGE_DESCRIPTION_BYTES_MAX));
 }
 
-struct names names_read(const struct site *list, struct arena *arena)
+struct names names_read(const struct json_path *list, struct arena *arena)
 {
-    size_t count = site_list(list, NAMES_MAX);
+    size_t count = json_path_list(list, NAMES_MAX);
     struct text *names = ARENA_ARRAY(arena, struct text, count);
     for (size_t i = 0; i < count; i++) {
-        struct site item = site_item(list, i);
+        struct json_path item = json_path_item(list, i);
         names[i] = read_name(&item);
         if (names[i].size == 0)
             return (struct names){0};
@@ -38,7 +38,7 @@ struct names names_read(const struct site *list, struct arena *arena)
     return (struct names){names, count};
 }
 
-struct names names_read_one(const struct site *name, struct arena *arena)
+struct names names_read_one(const struct json_path *name, struct arena *arena)
 {
     struct text *only = ARENA_NEW(arena, struct text);
     *only = read_name(name);

@@ -14,8 +14,8 @@ struct names {
 };
 
 /* From an array of strings. */
-struct names names_read(const struct site *list, struct arena *arena);
+struct names names_read(const struct json_path *list, struct arena *arena);
 /* From one string. */
-struct names names_read_one(const struct site *name, struct arena *arena);
+struct names names_read_one(const struct json_path *name, struct arena *arena);
 
 bool names_include(struct names names, struct text name);

@@ -92,21 +92,21 @@ static bool read_value(const struct parameter *parameter, const struct json *val
     UNREACHABLE();
 }
 
-struct setting parameter_read(const struct site *parameters, struct parameter_use use)
+struct setting parameter_read(const struct json_path *parameters, struct parameter_use use)
 {
     const struct parameter *parameter = use.parameter;
-    struct site site = site_member(parameters, parameter->name);
+    struct json_path path = json_path_member(parameters, parameter->name);
     struct setting setting = {0};
-    if (!site_is_absent(&site)) {
-        if (!read_value(parameter, site.value, &setting))
-            site_fail(&site, "expected %s", parameter_expectation(parameter));
+    if (!json_path_is_absent(&path)) {
+        if (!read_value(parameter, path.value, &setting))
+            json_path_fail(&path, "expected %s", parameter_expectation(parameter));
     } else if (!use.is_optional) {
-        site_fail(&site, "missing parameter: %s", parameter->help);
+        json_path_fail(&path, "missing parameter: %s", parameter->help);
     } else if (parameter->kind == PARAMETER_CHOICE) {
         struct text choices = text_of(parameter->choices);
         struct text first = text_split(&choices, '|');
-        site_report(&site, SEVERITY_NOTE, "%s is not set, so it is %.*s rather than %.*s",
-                    parameter->name, TEXT_ARG(first), TEXT_ARG(choices));
+        json_path_report(&path, SEVERITY_NOTE, "%s is not set, so it is %.*s rather than %.*s",
+                         parameter->name, TEXT_ARG(first), TEXT_ARG(choices));
     } else {
         setting.whole = INT64_MAX;
     }

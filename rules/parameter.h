@@ -44,7 +44,7 @@ extern const struct parameter parameter_range;
 extern const struct parameter parameter_tolerance;
 
 /* Fails the reading if the value is wrong, or missing and not optional. */
-struct setting parameter_read(const struct site *parameters, struct parameter_use use);
+struct setting parameter_read(const struct json_path *parameters, struct parameter_use use);
 
 /* What a value must be, for people. */
 const char *parameter_expectation(const struct parameter *parameter);

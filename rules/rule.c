@@ -19,33 +19,34 @@ struct text rule_exit_ref(enum rule_exit exit)
     return text_of(refs[__builtin_ctz(exit)]);
 }
 
-const struct setting *trial_setting(const struct trial *trial, const struct parameter *parameter)
+const struct setting *rule_setting(const struct rule_context *context,
+                                   const struct parameter *parameter)
 {
     for (size_t i = 0; i < RULE_PARAMETERS_MAX; i++) {
-        if (trial->bound->rule->parameters[i].parameter == parameter)
-            return &trial->bound->settings[i];
+        if (context->bound->rule->parameters[i].parameter == parameter)
+            return &context->bound->settings[i];
     }
     UNREACHABLE();
 }
 
-int64_t trial_range_ms(const struct trial *trial)
+int64_t rule_range_ms(const struct rule_context *context)
 {
-    return trial_setting(trial, &parameter_range)->whole;
+    return rule_setting(context, &parameter_range)->whole;
 }
 
-int64_t trial_time_ms(const struct trial *trial)
+int64_t rule_time_ms(const struct rule_context *context)
 {
-    return trial->inquiry->payment->message.time_ms;
+    return context->input->payment->message.time_ms;
 }
 
-amount_units trial_amount(const struct trial *trial)
+amount_units rule_amount(const struct rule_context *context)
 {
-    return amount_to_units(transfer_money(trial->transfer)->amount);
+    return amount_to_units(transfer_money(context->transfer)->amount);
 }
 
-struct series trial_successful(const struct trial *trial)
+struct series rule_successful_payments(const struct rule_context *context)
 {
-    return series_of(trial->view, trial->direction, SUCCESSFUL);
+    return series_of(context->view, context->direction, SUCCESSFUL);
 }
 
 struct measure measure_number(double value)

@@ -1,7 +1,7 @@
 /*
  * What a rule is. It declares what it reads and measures one thing about a payment; the ruleset
  * checks its document, takes the exits that many rules share and turns the measure into an outcome.
- * To add one, define a `struct rule` under catalogue/ and name it in registry.h.
+ * To add one, define a `struct rule` under catalogue/ and name it in catalogue.h.
  */
 #pragma once
 
@@ -39,10 +39,10 @@ enum rule_form {
 };
 
 /* How far back a rule reads its side's account. */
-enum reach {
-    REACH_NONE,
-    REACH_WINDOW, /* its longest window parameter; all time if one is left out */
-    REACH_ALL_TIME,
+enum lookback {
+    LOOKBACK_NONE,
+    LOOKBACK_WINDOW, /* its longest window parameter; all time if one is left out */
+    LOOKBACK_ALL_TIME,
 };
 
 enum measure_kind {
@@ -71,9 +71,9 @@ struct bound_rule {
 };
 
 /* One rule at work on one payment. */
-struct trial {
+struct rule_context {
     const struct bound_rule *bound;
-    const struct inquiry *inquiry;
+    const struct rule_input *input;
     const struct transfer *transfer;
     const struct view *view;  /* only for a rule that reaches into history */
     enum direction direction; /* of this payment, for the side's account */
@@ -84,21 +84,21 @@ struct rule {
     const char *name;
     const char *title;
     enum side side;
-    enum reach reach;
-    int64_t window_ms; /* for REACH_WINDOW, where no parameter gives it */
+    enum lookback lookback;
+    int64_t window_ms; /* for LOOKBACK_WINDOW, where no parameter gives it */
     uint32_t details;  /* that it reads: see DETAILS() */
-    bool reads_holdings;
+    bool reads_party_accounts;
     bool needs_success; /* else it exits with .x00, without being asked */
     unsigned exits;     /* those that it takes itself */
     enum rule_form form;
     struct parameter_use parameters[RULE_PARAMETERS_MAX];
 
     /* Optional: reads what is too intricate for `parameters`. A fault fails the reading. */
-    const void *(*prepare)(const struct plan_rule *document, const struct site *config,
+    const void *(*prepare)(const struct plan_rule *document, const struct json_path *config,
                            struct arena *arena);
     /* Optional: for a rule that reads other accounts. */
-    void (*list_peers)(const struct trial *trial, struct account_list *peers);
-    struct measure (*measure)(const struct trial *trial);
+    void (*list_peers)(const struct rule_context *context, struct account_list *peers);
+    struct measure (*measure)(const struct rule_context *context);
 };
 
 size_t rule_parameter_count(const struct rule *rule);
@@ -107,13 +107,14 @@ unsigned rule_exits(const struct rule *rule);
 struct text rule_exit_ref(enum rule_exit exit);
 
 /* Asking for a parameter that the rule does not declare is a bug, and aborts. */
-const struct setting *trial_setting(const struct trial *trial, const struct parameter *parameter);
+const struct setting *rule_setting(const struct rule_context *context,
+                                   const struct parameter *parameter);
 /* The `maxQueryRange` parameter; HISTORY_ALL_TIME if it is optional and left out. */
-int64_t trial_range_ms(const struct trial *trial);
-int64_t trial_time_ms(const struct trial *trial);
-amount_units trial_amount(const struct trial *trial);
+int64_t rule_range_ms(const struct rule_context *context);
+int64_t rule_time_ms(const struct rule_context *context);
+amount_units rule_amount(const struct rule_context *context);
 /* The account's successful payments in this payment's direction, itself included. */
-struct series trial_successful(const struct trial *trial);
+struct series rule_successful_payments(const struct rule_context *context);
 
 struct measure measure_number(double value);
 struct measure measure_amount(amount_units units);

@@ -20,7 +20,7 @@ endfunction()
 
 doria_sabotage(first-copy "evaluated once too often")
 doria_sabotage(commit-order "is lost")
-doria_sabotage(marks ", not ")
+doria_sabotage(watermarks ", not ")
 
 file(GLOB load_sources CONFIGURE_DEPENDS load/*.c)
 add_executable(load ${load_sources})

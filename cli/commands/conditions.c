@@ -106,12 +106,12 @@ static enum answer add(struct postgres *postgres, struct condition_documents *do
     free(effects);
     if (answer != ANSWER_DONE)
         return answer;
-    journal_write(&command_journal, JOURNAL_INFO, "added", "%zu added, %zu stored already", added,
-                  given - added);
+    logger_write(&command_logger, LOGGER_INFO, "added", "%zu added, %zu stored already", added,
+                 given - added);
     if (kept < given)
-        journal_write(&command_journal, JOURNAL_WARNING, "ended",
-                      "%zu ended earlier and not renewed; to renew one, give it a new incptnDtTm",
-                      given - kept);
+        logger_write(&command_logger, LOGGER_WARNING, "ended",
+                     "%zu ended earlier and not renewed; to renew one, give it a new incptnDtTm",
+                     given - kept);
     return answer;
 }
 
@@ -145,7 +145,7 @@ static enum exit_status run_list(const struct arguments *arguments, struct error
     enum answer answer = condition_store_list(postgres, tenant, &documents, error);
     postgres_free(postgres);
     if (answer == ANSWER_DONE && documents.list.count == 0)
-        journal_write(&command_journal, JOURNAL_INFO, "empty", "no conditions are stored");
+        logger_write(&command_logger, LOGGER_INFO, "empty", "no conditions are stored");
     return conclude(answer, &documents, arguments, error);
 }
 

@@ -39,9 +39,8 @@ static enum exit_status run(const struct arguments *arguments, struct error *err
         activate(postgres, &key, arguments_switch(arguments, "force"), &is_changed, error);
     postgres_free(postgres);
     if (answer == ANSWER_DONE)
-        journal_write(&command_journal, JOURNAL_INFO, "activated",
-                      "map %s of tenant %s is %s active", key.cfg.data, key.tenant.data,
-                      is_changed ? "now" : "already");
+        logger_write(&command_logger, LOGGER_INFO, "activated", "map %s of tenant %s is %s active",
+                     key.cfg.data, key.tenant.data, is_changed ? "now" : "already");
     return exit_status_of(answer);
 }
 

@@ -42,8 +42,8 @@ static enum answer store_documents(struct application *application, struct error
         if (answer == ANSWER_UNAVAILABLE)
             return answer;
         if (answer == ANSWER_CONFLICT)
-            journal_write(&command_journal, JOURNAL_ERROR, "conflict", "%s: %s",
-                          (*document)->file.data, error->message);
+            logger_write(&command_logger, LOGGER_ERROR, "conflict", "%s: %s",
+                         (*document)->file.data, error->message);
         has_conflict |= answer == ANSWER_CONFLICT;
         if (effect != PUT_UNCHANGED)
             map_put(&application->changed, document_key_id(&(*document)->key), *document);
@@ -109,8 +109,8 @@ static enum answer activate_maps(struct application *application, struct error *
             answer = activate(application, configuration_find(configuration, &(*map)->key), error);
     }
     if (answer == ANSWER_DONE && served.count == 0)
-        journal_write(&command_journal, JOURNAL_WARNING, "no_active_map",
-                      "no map in the folder has \"active\": true; see `doria config activate`");
+        logger_write(&command_logger, LOGGER_WARNING, "no_active_map",
+                     "no map in the folder has \"active\": true; see `doria config activate`");
     map_fini(&served);
     configuration_fini(&stored);
     return answer;

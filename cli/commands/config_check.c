@@ -66,9 +66,9 @@ static enum exit_status run(const struct arguments *arguments, struct error *err
         size_t errors = findings_count(&findings, SEVERITY_ERROR);
         size_t warnings = findings_count(&findings, SEVERITY_WARNING);
         (void)fflush(stdout);
-        journal_write(&command_journal, JOURNAL_INFO, "checked",
-                      "%zu document%s, %zu error%s, %zu warning%s", count, plural(count), errors,
-                      plural(errors), warnings, plural(warnings));
+        logger_write(&command_logger, LOGGER_INFO, "checked",
+                     "%zu document%s, %zu error%s, %zu warning%s", count, plural(count), errors,
+                     plural(errors), warnings, plural(warnings));
         status = errors > 0 ? EXIT_REJECTED : EXIT_DONE;
     }
     findings_fini(&findings);

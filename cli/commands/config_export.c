@@ -11,8 +11,8 @@ static enum exit_status run(const struct arguments *arguments, struct error *err
               (stored.documents.count > 0 || FAIL(error, "no documents are stored")) &&
               configuration_folder_write(&stored, folder, error);
     if (ok)
-        journal_write(&command_journal, JOURNAL_INFO, "exported", "wrote %zu documents to %s",
-                      stored.documents.count, folder);
+        logger_write(&command_logger, LOGGER_INFO, "exported", "wrote %zu documents to %s",
+                     stored.documents.count, folder);
     configuration_fini(&stored);
     return ok ? EXIT_DONE : EXIT_CANNOT_RUN;
 }

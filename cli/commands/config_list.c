@@ -61,8 +61,8 @@ static void print_table(const struct configuration *stored)
     }
     table_end(table);
     if (stored->documents.count == 0)
-        journal_write(&command_journal, JOURNAL_INFO, "empty",
-                      "no documents are stored; see `doria config apply`");
+        logger_write(&command_logger, LOGGER_INFO, "empty",
+                     "no documents are stored; see `doria config apply`");
 }
 
 static enum exit_status run(const struct arguments *arguments, struct error *error)

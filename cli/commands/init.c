@@ -20,9 +20,9 @@ static bool migrate(struct postgres *postgres, struct error *error)
     int64_t applied;
     bool ok = migrations_apply(postgres, &applied, error);
     if (ok)
-        journal_write(&command_journal, JOURNAL_INFO, "migrated",
-                      "database schema %s is %s version %" PRId64, postgres_schema(postgres),
-                      applied > 0 ? "now at" : "already at", migrations_latest());
+        logger_write(&command_logger, LOGGER_INFO, "migrated",
+                     "database schema %s is %s version %" PRId64, postgres_schema(postgres),
+                     applied > 0 ? "now at" : "already at", migrations_latest());
     return ok;
 }
 
@@ -31,12 +31,12 @@ static bool prepare_database(const struct postgres_options *database,
                              const struct kafka_options *kafka, struct error *error)
 {
     struct postgres *postgres = postgres_new(database);
-    struct directory *directory = directory_new(postgres, registry);
-    bool ok =
-        migrate(postgres, error) && directory_publish(directory, postgres, kafka->topics, error);
+    struct schema_directory *directory = schema_directory_new(postgres, registry);
+    bool ok = migrate(postgres, error) &&
+              schema_directory_publish(directory, postgres, kafka->topics, error);
     if (ok && registry->url)
-        journal_write(&command_journal, JOURNAL_INFO, "registered", "the registry has the schemas");
-    directory_free(directory);
+        logger_write(&command_logger, LOGGER_INFO, "registered", "the registry has the schemas");
+    schema_directory_free(directory);
     postgres_free(postgres);
     return ok;
 }

@@ -60,8 +60,8 @@ static enum exit_status check_maps(struct prune *prune, struct error *error)
         if (needs.window_ms <= kept_ms)
             continue;
         is_safe = false;
-        journal_write(
-            &command_journal, JOURNAL_WARNING, "history_needed",
+        logger_write(
+            &command_logger, LOGGER_WARNING, "history_needed",
             "map %.*s of tenant %.*s reads back %s: with %s of history its verdicts change",
             TEXT_ARG(map->cfg), TEXT_ARG(map->tenant),
             lookback_text(needs.window_ms, &prune->arena), lookback_text(kept_ms, &prune->arena));
@@ -74,9 +74,9 @@ static enum exit_status check_maps(struct prune *prune, struct error *error)
 
 static enum exit_status await_stage(const struct kafka_options *kafka,
                                     const struct stage_type *stage, int64_t wait_ms,
-                                    struct horizon *horizon, struct error *error)
+                                    struct end_offsets *end_offsets, struct error *error)
 {
-    struct backlog backlog = {stage->input, stage->role, .horizon = horizon};
+    struct backlog backlog = {stage->input, stage->role, .end_offsets = end_offsets};
     struct inspection inspection = {.backlogs = &backlog, .backlog_count = 1};
     int64_t started_ms = clock_steady_ms(&system_clock);
     while (kafka_inspect(kafka, KAFKA_PATIENCE_MS, &inspection, error)) {
@@ -109,10 +109,10 @@ static enum exit_status await_fleet(struct prune *prune, struct error *error)
         return EXIT_CANNOT_RUN;
     enum exit_status status = EXIT_DONE;
     for (size_t stage = 0; status == EXIT_DONE && stage < STAGES; stage++) {
-        struct horizon horizon = {0};
+        struct end_offsets end_offsets = {0};
         status = await_stage(&kafka, stages[stage], arguments_number(prune->arguments, "wait"),
-                             &horizon, error);
-        ARRAY_FINI(&horizon.ends);
+                             &end_offsets, error);
+        ARRAY_FINI(&end_offsets.ends);
     }
     return status;
 }
@@ -181,8 +181,8 @@ static bool choose_limit(struct prune *prune, struct error *error)
     if (!retention_spare_waiting(prune->postgres, &prune->before_ms, error))
         return false;
     if (prune->before_ms < wanted_ms)
-        journal_write(&command_journal, JOURNAL_WARNING, "statuses_waiting",
-                      "keeping more than asked, for statuses that wait for their transfers");
+        logger_write(&command_logger, LOGGER_WARNING, "statuses_waiting",
+                     "keeping more than asked, for statuses that wait for their transfers");
     return true;
 }
 

@@ -17,25 +17,26 @@ enum {
     FLIGHT_RECORDS_MAX = 1000,
 };
 
-#define FATES(X)                                                                                 \
-    X(FATE_CUT, "cut", "its letters do not hold its whole bytes: have the sender send it again") \
-    X(FATE_INNER, "inner", "it is from one of Doria's own topics, not from ingress")             \
-    X(FATE_UNDELIVERABLE, "undeliverable", "it is a verdict that a webhook refused")             \
-    X(FATE_KNOWN, "known", NULL)                                                                 \
-    X(FATE_REDRIVEN, "redriven", NULL)
+#define DISPOSITIONS(X)                                                                     \
+    X(DISPOSITION_CUT, "cut",                                                               \
+      "its letters do not hold its whole bytes: have the sender send it again")             \
+    X(DISPOSITION_INNER, "inner", "it is from one of Doria's own topics, not from ingress") \
+    X(DISPOSITION_UNDELIVERABLE, "undeliverable", "it is a verdict that a webhook refused") \
+    X(DISPOSITION_KNOWN, "known", NULL)                                                     \
+    X(DISPOSITION_REDRIVEN, "redriven", NULL)
 
-enum fate {
+enum disposition {
 #define X(constant, name, obstacle) constant,
-    FATES(X)
+    DISPOSITIONS(X)
 #undef X
 };
 
 static const struct {
     const char *name;
     const char *obstacle;
-} fates[] = {
+} dispositions[] = {
 #define X(constant, name, obstacle) {name, obstacle},
-    FATES(X)
+    DISPOSITIONS(X)
 #undef X
 };
 
@@ -52,7 +53,7 @@ static const struct option redrive_options[] = {
 
 /* A refused record, as the first of its letters that passed the filters describes it. */
 struct refused {
-    enum fate fate; /* FATE_CUT until a letter with its bytes is found */
+    enum disposition disposition; /* DISPOSITION_CUT until a letter with its bytes is found */
     struct text topic;
     struct origin origin;
     int64_t received_ms;
@@ -109,16 +110,16 @@ static bool choose(void *context, const struct dead_letter *letter, struct error
 
     struct arena *arena = &redrive->arena;
     struct refused *record = *ARRAY_PUSH(&redrive->records) = ARENA_NEW(arena, struct refused);
-    *record = (struct refused){FATE_CUT,
+    *record = (struct refused){DISPOSITION_CUT,
                                arena_copy(arena, letter->topic),
                                letter->origin,
                                letter->received_ms,
                                arena_copy(arena, letter->code),
                                arena_copy(arena, letter->message_id)};
     if (text_is(letter->code, refusal_name(REFUSAL_UNDELIVERABLE)))
-        record->fate = FATE_UNDELIVERABLE;
+        record->disposition = DISPOSITION_UNDELIVERABLE;
     else if (text_is(letter->code, refusal_name(REFUSAL_CORRUPT)))
-        record->fate = FATE_INNER;
+        record->disposition = DISPOSITION_INNER;
     map_put(&redrive->by_origin, origin_key(letter), record);
     return true;
 }
@@ -152,19 +153,20 @@ static bool settle(void *context, const struct dead_letter *letter, struct error
 {
     struct redrive *redrive = context;
     struct refused *record = map_get(&redrive->by_origin, origin_key(letter));
-    if (!record || record->fate == FATE_INNER || record->fate == FATE_UNDELIVERABLE ||
+    if (!record || record->disposition == DISPOSITION_INNER ||
+        record->disposition == DISPOSITION_UNDELIVERABLE ||
         (int64_t)letter->value.size != letter->value_size)
         return true;
 
     struct id digest = ID_OF(letter->tenant_header, letter->value);
     bool is_seen = map_get(&redrive->digests, digest) != NULL, is_known = is_seen;
-    if (record->fate == FATE_CUT) {
+    if (record->disposition == DISPOSITION_CUT) {
         if (!is_known && !redrive->is_again &&
             !redrive_store_has(redrive->postgres, digest, &is_known, error))
             return false;
         if (!is_known && !publish(redrive, letter, error))
             return false;
-        record->fate = is_known ? FATE_KNOWN : FATE_REDRIVEN;
+        record->disposition = is_known ? DISPOSITION_KNOWN : DISPOSITION_REDRIVEN;
     }
     if (!is_seen) {
         map_put(&redrive->digests, digest, record);
@@ -187,9 +189,9 @@ static void print_table(const struct redrive *redrive)
                          record->origin.partition, record->origin.offset);
         table_add(table, record->code);
         table_add(table, record->message_id);
-        if (fates[record->fate].obstacle)
-            table_add_format(table, "cannot: %s", fates[record->fate].obstacle);
-        else if (record->fate == FATE_KNOWN)
+        if (dispositions[record->disposition].obstacle)
+            table_add_format(table, "cannot: %s", dispositions[record->disposition].obstacle);
+        else if (record->disposition == DISPOSITION_KNOWN)
             table_add(table, TEXT("the same bytes were redriven before"));
         else
             table_add(table, redrive->is_dry_run ? TEXT("would be redriven") : TEXT("redriven"));
@@ -205,7 +207,7 @@ static void print_json(const struct redrive *redrive)
         line.size = 0;
         struct json_writer json = {.out = &line};
         json_open_object(&json, NULL);
-        json_put_string(&json, "result", fates[record->fate].name);
+        json_put_string(&json, "result", dispositions[record->disposition].name);
         json_put_bool(&json, "dryRun", redrive->is_dry_run);
         json_put_text(&json, "topic", record->topic);
         json_put_integer(&json, "partition", record->origin.partition);
@@ -213,7 +215,7 @@ static void print_json(const struct redrive *redrive)
         json_put_time(&json, "receivedAt", record->received_ms);
         json_put_text(&json, "code", record->code);
         json_put_optional(&json, "msgId", record->message_id);
-        json_put_optional(&json, "reason", text_of(fates[record->fate].obstacle));
+        json_put_optional(&json, "reason", text_of(dispositions[record->disposition].obstacle));
         json_close_object(&json);
         puts(buffer_string(&line));
     }
@@ -225,24 +227,25 @@ static enum exit_status sum_up(const struct redrive *redrive, size_t unreadable,
 {
     size_t redriven = 0, known = 0, older = 0;
     ARRAY_EACH (record, &redrive->records) {
-        redriven += (*record)->fate == FATE_REDRIVEN;
-        known += (*record)->fate == FATE_KNOWN;
-        older += (*record)->fate == FATE_REDRIVEN && (*record)->received_ms < pruned_before_ms;
+        redriven += (*record)->disposition == DISPOSITION_REDRIVEN;
+        known += (*record)->disposition == DISPOSITION_KNOWN;
+        older += (*record)->disposition == DISPOSITION_REDRIVEN &&
+                 (*record)->received_ms < pruned_before_ms;
     }
     size_t impossible = redrive->records.count - redriven - known + unreadable;
     fflush(stdout);
     if (older > 0)
-        journal_write(&command_journal, JOURNAL_WARNING, "history_pruned",
-                      "records older than the pruned history: %zu; any transaction of theirs that "
-                      "was accepted the first time is judged as new",
-                      older);
+        logger_write(&command_logger, LOGGER_WARNING, "history_pruned",
+                     "records older than the pruned history: %zu; any transaction of theirs that "
+                     "was accepted the first time is judged as new",
+                     older);
     if (unreadable > 0)
-        journal_write(&command_journal, JOURNAL_ERROR, "unreadable",
-                      "records on the topic that are not dead letters: %zu", unreadable);
-    journal_write(&command_journal, JOURNAL_INFO, "redriven",
-                  "%zu %s, %zu redriven before%s, %zu cannot be redriven", redriven,
-                  redrive->is_dry_run ? "would be redriven" : "redriven", known,
-                  known > 0 && !redrive->is_again ? " (--again repeats them)" : "", impossible);
+        logger_write(&command_logger, LOGGER_ERROR, "unreadable",
+                     "records on the topic that are not dead letters: %zu", unreadable);
+    logger_write(&command_logger, LOGGER_INFO, "redriven",
+                 "%zu %s, %zu redriven before%s, %zu cannot be redriven", redriven,
+                 redrive->is_dry_run ? "would be redriven" : "redriven", known,
+                 known > 0 && !redrive->is_again ? " (--again repeats them)" : "", impossible);
     return impossible > 0 ? EXIT_REJECTED : EXIT_DONE;
 }
 
@@ -288,24 +291,26 @@ static enum exit_status run(const struct arguments *arguments, struct error *err
     struct registry_options registry;
     bool ok =
         open_redrive(&redrive, arguments, error) && settings_registry(arguments, &registry, error);
-    struct directory *directory = ok ? directory_new(redrive.postgres, &registry) : NULL;
-    struct wire *wire = ok ? wire_new_with(directory_source(directory)) : NULL;
-    struct letter_scan *scan = NULL;
+    struct schema_directory *directory =
+        ok ? schema_directory_new(redrive.postgres, &registry) : NULL;
+    struct wire *wire = ok ? wire_new_with(schema_directory_source(directory)) : NULL;
+    struct dead_letter_scan *scan = NULL;
     int64_t pruned_before_ms[PRUNABLES];
     enum exit_status status = EXIT_CANNOT_RUN;
     if (ok && retention_read(redrive.postgres, pruned_before_ms, error) &&
-        (scan = letter_scan_new(redrive.log, wire, error)) &&
-        letter_scan_run(scan, choose, &redrive, error) &&
-        letter_scan_run(scan, settle, &redrive, error) && land_flight(&redrive, error)) {
+        (scan = dead_letter_scan_new(redrive.log, wire, error)) &&
+        dead_letter_scan_run(scan, choose, &redrive, error) &&
+        dead_letter_scan_run(scan, settle, &redrive, error) && land_flight(&redrive, error)) {
         if (arguments_is(arguments, "format", "json"))
             print_json(&redrive);
         else
             print_table(&redrive);
-        status = sum_up(&redrive, letter_scan_unreadable(scan), pruned_before_ms[PRUNABLE_HISTORY]);
+        status =
+            sum_up(&redrive, dead_letter_scan_unreadable(scan), pruned_before_ms[PRUNABLE_HISTORY]);
     }
-    letter_scan_free(scan);
+    dead_letter_scan_free(scan);
     wire_free(wire);
-    directory_free(directory);
+    schema_directory_free(directory);
     log_free(redrive.log);
     postgres_free(redrive.postgres);
     ARRAY_FINI(&redrive.records);

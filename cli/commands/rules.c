@@ -8,11 +8,11 @@ static const char *side_name(const struct rule *rule)
     return rule->side == SIDE_DEBTOR ? "debtor" : "creditor";
 }
 
-static const char *reach_name(const struct rule *rule)
+static const char *lookback_name(const struct rule *rule)
 {
     static const char *const names[] = {
-        [REACH_NONE] = "none", [REACH_WINDOW] = "window", [REACH_ALL_TIME] = "all"};
-    return names[rule->reach];
+        [LOOKBACK_NONE] = "none", [LOOKBACK_WINDOW] = "window", [LOOKBACK_ALL_TIME] = "all"};
+    return names[rule->lookback];
 }
 
 static const char *form_name(const struct rule *rule)
@@ -32,7 +32,7 @@ static void print_json(const struct rule *rule)
     json_put_string(&json, "rule", rule->name);
     json_put_string(&json, "measures", rule->title);
     json_put_string(&json, "side", side_name(rule));
-    json_put_string(&json, "history", reach_name(rule));
+    json_put_string(&json, "history", lookback_name(rule));
     json_put_string(&json, "outcomes", form_name(rule));
     json_open_array(&json, "exits");
     for (unsigned exit = 1; exit <= rule_exits(rule); exit <<= 1) {
@@ -60,7 +60,7 @@ static void add_row(struct table *table, const struct rule *rule)
 {
     table_add_styled(table, STYLE_STRONG, text_of(rule->name));
     table_add(table, text_of(rule->title));
-    table_add(table, text_of(reach_name(rule)));
+    table_add(table, text_of(lookback_name(rule)));
 
     struct buffer text = {0};
     buffer_add(&text, text_of(form_name(rule)));
@@ -83,7 +83,7 @@ static void add_row(struct table *table, const struct rule *rule)
 static bool is_asked_for(const struct rule *rule, struct words names)
 {
     for (size_t i = 0; i < names.count; i++) {
-        if (registry_find(text_of(names.items[i])) == rule)
+        if (catalogue_find(text_of(names.items[i])) == rule)
             return true;
     }
     return names.count == 0;
@@ -97,7 +97,7 @@ static enum exit_status run(const struct arguments *arguments, struct error *err
                                             {.heading = "OUTCOMES"}};
     struct words names = arguments_operands(arguments);
     for (size_t i = 0; i < names.count; i++) {
-        if (!registry_find(text_of(names.items[i]))) {
+        if (!catalogue_find(text_of(names.items[i]))) {
             error_set(error, "no built-in rule is named %s; `doria rules` lists them",
                       names.items[i]);
             return EXIT_CANNOT_RUN;
@@ -105,7 +105,7 @@ static enum exit_status run(const struct arguments *arguments, struct error *err
     }
 
     struct table *table = table_new(stdout, TABLE_WHOLE, columns, COUNT_OF(columns));
-    for (const struct rule *const *rule = registry_rules; *rule; rule++) {
+    for (const struct rule *const *rule = catalogue_rules; *rule; rule++) {
         if (!is_asked_for(*rule, names))
             continue;
         if (arguments_is(arguments, "format", "json"))

@@ -110,8 +110,8 @@ static enum exit_status run(const struct arguments *arguments, struct error *err
         status = files_refused(sender.files) > 0 ? EXIT_REJECTED : EXIT_DONE;
     files_close(sender.files);
     if (status != EXIT_CANNOT_RUN)
-        journal_write(&command_journal, JOURNAL_INFO, "sent", "sent %zu message%s to %s",
-                      sender.sent, sender.sent == 1 ? "" : "s", options.topics[TOPIC_INGRESS]);
+        logger_write(&command_logger, LOGGER_INFO, "sent", "sent %zu message%s to %s", sender.sent,
+                     sender.sent == 1 ? "" : "s", options.topics[TOPIC_INGRESS]);
     log_free(sender.log);
     reader_free(sender.reader);
     arena_fini(&sender.arena);

@@ -25,7 +25,7 @@ struct tail {
     struct text tenant;
     struct log *log;
     struct postgres *postgres; /* NULL unless set; used only to look up a schema */
-    struct directory *directory;
+    struct schema_directory *directory;
     struct wire *wire;
     struct verdict_printer *verdicts; /* one of these two */
     struct dead_letter_printer *letters;
@@ -83,9 +83,9 @@ static bool print_batch(struct tail *tail, const struct batch *batch, struct err
             if (wire_is_cut_off(tail->wire))
                 return false;
             tail->any_unreadable = true;
-            journal_write(&command_journal, JOURNAL_ERROR, "unreadable",
-                          "partition %d, offset %" PRId64 ": %s", record->origin.partition,
-                          record->origin.offset, error->message);
+            logger_write(&command_logger, LOGGER_ERROR, "unreadable",
+                         "partition %d, offset %" PRId64 ": %s", record->origin.partition,
+                         record->origin.offset, error->message);
         }
         arena_reset(&tail->arena);
     }
@@ -152,8 +152,8 @@ static bool open_wire(struct tail *tail, const struct arguments *arguments, stru
             return false;
         tail->postgres = postgres_new(&database);
     }
-    tail->directory = directory_new(tail->postgres, &registry);
-    tail->wire = wire_new_with(directory_source(tail->directory));
+    tail->directory = schema_directory_new(tail->postgres, &registry);
+    tail->wire = wire_new_with(schema_directory_source(tail->directory));
     return true;
 }
 
@@ -179,7 +179,7 @@ static enum exit_status run(const struct arguments *arguments, struct error *err
     if (tail.verdicts)
         verdict_printer_free(tail.verdicts);
     wire_free(tail.wire);
-    directory_free(tail.directory);
+    schema_directory_free(tail.directory);
     postgres_free(tail.postgres);
     log_free(tail.log);
     arena_fini(&tail.arena);

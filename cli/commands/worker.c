@@ -39,12 +39,12 @@ static bool choose_roles(struct process *process, const char *name, struct error
     for (const struct edge *edge = edges; edge < edges + COUNT_OF(edges); edge++) {
         if (strcmp(name, edge->role) == 0)
             process->roles[process->count++] =
-                (struct running){.service.journal.role = edge->role, .body = edge->body};
+                (struct running){.service.logger.role = edge->role, .body = edge->body};
     }
     for (size_t i = 0; i < STAGES; i++) {
         if (strcmp(name, stages[i]->role) == 0 || strcmp(name, "all") == 0)
             process->roles[process->count++] =
-                (struct running){.service = {.stage = stages[i], .journal.role = stages[i]->role},
+                (struct running){.service = {.stage = stages[i], .logger.role = stages[i]->role},
                                  .body = stage_service};
     }
     return process->count > 0 ||
@@ -59,11 +59,11 @@ static bool prepare(struct running *running, const struct arguments *arguments, 
         !settings_kafka(arguments, &service->kafka, arena, error))
         return false;
     service->arguments = arguments;
-    service->journal.threshold = arguments_is(arguments, "log-level", "error")     ? JOURNAL_ERROR
-                                 : arguments_is(arguments, "log-level", "warning") ? JOURNAL_WARNING
-                                                                                   : JOURNAL_INFO;
-    service->health.role = service->journal.role;
-    service->kafka.journal = service->database.journal = &service->journal;
+    service->logger.threshold = arguments_is(arguments, "log-level", "error")     ? LOGGER_ERROR
+                                : arguments_is(arguments, "log-level", "warning") ? LOGGER_WARNING
+                                                                                  : LOGGER_INFO;
+    service->health.role = service->logger.role;
+    service->kafka.logger = service->database.logger = &service->logger;
     service->kafka.stop = service->database.stop = service->stop = running->stop = stop;
     service->kafka.is_away = &service->health.kafka_is_away;
     service->database.is_away = &service->health.database_is_away;
@@ -74,13 +74,13 @@ static bool prepare(struct running *running, const struct arguments *arguments, 
 static void *run_role(void *argument)
 {
     struct running *running = argument;
-    const struct journal *journal = &running->service.journal;
+    const struct logger *logger = &running->service.logger;
     struct error error;
-    journal_write(journal, JOURNAL_INFO, "starting", "doria " DORIA_VERSION);
+    logger_write(logger, LOGGER_INFO, "starting", "doria " DORIA_VERSION);
     if (running->body(&running->service, &error) || *running->stop) {
-        journal_write(journal, JOURNAL_INFO, "stopped", "stopped");
+        logger_write(logger, LOGGER_INFO, "stopped", "stopped");
     } else {
-        journal_write(journal, JOURNAL_ERROR, "cannot_start", "%s", error.message);
+        logger_write(logger, LOGGER_ERROR, "cannot_start", "%s", error.message);
         running->has_failed = true;
         *running->stop = true;
     }
@@ -111,8 +111,8 @@ static enum exit_status run_probed(struct process *process, const char *listen, 
     enum exit_status status = EXIT_CANNOT_RUN;
     struct probes *probes = probes_new(listen, &probed, error);
     if (probes) {
-        journal_write(&first->journal, JOURNAL_INFO, "probes_listening",
-                      "probes and metrics are at http://%s", probes_address(probes));
+        logger_write(&first->logger, LOGGER_INFO, "probes_listening",
+                     "probes and metrics are at http://%s", probes_address(probes));
         status = run_roles(process);
     } else {
         error_prefix(error, "--metrics-listen");

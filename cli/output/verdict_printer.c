@@ -184,8 +184,8 @@ bool verdict_printer_json_record(struct verdict_printer *printer, struct text va
     if (!text_is_utf8(value))
         return FAIL(error, "the JSON record is not UTF-8");
     if (!printer->as_json && !printer->has_met_json)
-        journal_write(
-            &command_journal, JOURNAL_WARNING, "json_records",
+        logger_write(
+            &command_logger, LOGGER_WARNING, "json_records",
             "records written with --output-format json are printed as they are, not as a table");
     printer->has_met_json = true;
     const unsigned char *bytes = (const unsigned char *)value.data;

@@ -89,7 +89,7 @@ bool gateway_service(struct service *service, struct error *error)
         .report_wait_ms = arguments_number(arguments, "report-wait"),
         .allows_simulations = arguments_switch(arguments, "allow-simulations"),
         .database = service->database,
-        .journal = &service->journal,
+        .logger = &service->logger,
         .health = &service->health,
         .metrics = service->metrics,
         .stop = service->stop,

@@ -31,32 +31,32 @@ enum {
     STOP_CHECK_MS = 50
 };
 
-static const struct lane_type {
+static const struct relay_type {
     const char *event;
     const char *url_option;
     const struct stage_type *stage;
-} lane_types[] = {
+} relay_types[] = {
     {"alert", "webhook-alerts-url", &alert_relay_stage},
     {"interdiction", "webhook-interdictions-url", &interdiction_relay_stage},
 };
 
-struct lane {
+struct relay_thread {
     const struct stage_type *stage;
     struct relay_options options;
     struct service service;
     pthread_t thread;
-    atomic_bool *stop; /* of all lanes, since one that cannot start ends the others */
+    atomic_bool *stop; /* of all threads, since one that cannot start ends the others */
     bool has_failed;
     struct error error;
 };
 
-struct lanes {
-    struct lane items[COUNT_OF(lane_types)];
+struct relay_threads {
+    struct relay_thread items[COUNT_OF(relay_types)];
     size_t count;
     atomic_bool stop;
 };
 
-static struct webhook webhook_of(const struct arguments *arguments, const struct lane_type *type)
+static struct webhook webhook_of(const struct arguments *arguments, const struct relay_type *type)
 {
     return (struct webhook){
         .event = type->event,
@@ -86,46 +86,47 @@ static bool check_topic(const struct kafka_options *kafka, enum topic topic, str
     return true;
 }
 
-static bool add_lane(struct lanes *lanes, const struct service *service,
-                     const struct lane_type *type, struct error *error)
+static bool add_relay(struct relay_threads *relay_threads, const struct service *service,
+                      const struct relay_type *type, struct error *error)
 {
     struct webhook webhook = webhook_of(service->arguments, type);
     if (!webhook.url)
         return true;
     if (!http_check(webhook.url, &webhook.http, error))
         return FAIL_IN(error, "--%s", type->url_option);
-    struct lane *lane = &lanes->items[lanes->count++];
-    lane->stage = type->stage;
-    lane->options.webhook = webhook;
-    lane->service = (struct service){
+    struct relay_thread *relay_thread = &relay_threads->items[relay_threads->count++];
+    relay_thread->stage = type->stage;
+    relay_thread->options.webhook = webhook;
+    relay_thread->service = (struct service){
         .arguments = service->arguments,
         .kafka = service->kafka,
         .database = service->database,
-        .journal = service->journal,
+        .logger = service->logger,
         .metrics = service->metrics,
     };
-    lane->service.stop = lane->service.kafka.stop = lane->service.database.stop = lane->stop =
-        &lanes->stop;
+    relay_thread->service.stop = relay_thread->service.kafka.stop =
+        relay_thread->service.database.stop = relay_thread->stop = &relay_threads->stop;
     return check_topic(&service->kafka, type->stage->input, error);
 }
 
-static void *run_lane(void *argument)
+static void *run_relay(void *argument)
 {
-    struct lane *lane = argument;
-    lane->has_failed =
-        !stage_service_run(&lane->service, lane->stage, &lane->options.stage, &lane->error) &&
-        !*lane->stop;
-    *lane->stop = true;
+    struct relay_thread *relay_thread = argument;
+    relay_thread->has_failed =
+        !stage_service_run(&relay_thread->service, relay_thread->stage,
+                           &relay_thread->options.stage, &relay_thread->error) &&
+        !*relay_thread->stop;
+    *relay_thread->stop = true;
     return NULL;
 }
 
-/* The relay is as healthy as its worst lane. */
-static void report_health(const struct lanes *lanes, struct health *health)
+/* The relay is as healthy as its worst thread. */
+static void report_health(const struct relay_threads *relay_threads, struct health *health)
 {
     bool is_serving = true;
     int64_t last_turn_ms = INT64_MAX;
-    for (size_t i = 0; i < lanes->count; i++) {
-        const struct health *own = &lanes->items[i].service.health;
+    for (size_t i = 0; i < relay_threads->count; i++) {
+        const struct health *own = &relay_threads->items[i].service.health;
         is_serving &= own->is_serving;
         last_turn_ms = MIN(last_turn_ms, own->last_turn_ms);
     }
@@ -135,26 +136,28 @@ static void report_health(const struct lanes *lanes, struct health *health)
 
 bool relay_service(struct service *service, struct error *error)
 {
-    struct lanes lanes = {0};
-    for (size_t i = 0; i < COUNT_OF(lane_types); i++) {
-        if (!add_lane(&lanes, service, &lane_types[i], error))
+    struct relay_threads relay_threads = {0};
+    for (size_t i = 0; i < COUNT_OF(relay_types); i++) {
+        if (!add_relay(&relay_threads, service, &relay_types[i], error))
             return false;
     }
-    if (lanes.count == 0)
+    if (relay_threads.count == 0)
         return FAIL(
             error,
             "no webhook: set DORIA_WEBHOOK_ALERTS_URL, DORIA_WEBHOOK_INTERDICTIONS_URL or both");
 
-    for (struct lane *lane = lanes.items; lane < lanes.items + lanes.count; lane++)
-        ASSERT(pthread_create(&lane->thread, NULL, run_lane, lane) == 0);
-    for (; !*service->stop && !lanes.stop; clock_sleep_ms(STOP_CHECK_MS))
-        report_health(&lanes, &service->health);
-    lanes.stop = true;
+    for (struct relay_thread *relay_thread = relay_threads.items;
+         relay_thread < relay_threads.items + relay_threads.count; relay_thread++)
+        ASSERT(pthread_create(&relay_thread->thread, NULL, run_relay, relay_thread) == 0);
+    for (; !*service->stop && !relay_threads.stop; clock_sleep_ms(STOP_CHECK_MS))
+        report_health(&relay_threads, &service->health);
+    relay_threads.stop = true;
     bool ok = true;
-    for (struct lane *lane = lanes.items; lane < lanes.items + lanes.count; lane++) {
-        pthread_join(lane->thread, NULL);
-        if (lane->has_failed)
-            ok = FAIL(error, "%s", lane->error.message);
+    for (struct relay_thread *relay_thread = relay_threads.items;
+         relay_thread < relay_threads.items + relay_threads.count; relay_thread++) {
+        pthread_join(relay_thread->thread, NULL);
+        if (relay_thread->has_failed)
+            ok = FAIL(error, "%s", relay_thread->error.message);
     }
     return ok;
 }

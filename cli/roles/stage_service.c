@@ -14,21 +14,21 @@ static void update_health(void *context, int64_t now_ms, bool has_joined)
 
 static bool run_worker(struct service *service, const struct stage_type *stage,
                        const struct stage_settings *settings, struct postgres *postgres,
-                       struct directory *directory, struct error *error)
+                       struct schema_directory *directory, struct error *error)
 {
     struct kafka_role role = {stage->role, KAFKA_READ_IN_GROUP, stage->input,
                               stage->is_transactional, stage->fetch_interval_ms};
     struct log *kafka = kafka_log_new(&service->kafka, &role, error);
     if (!kafka)
         return false;
-    struct wire *wire = wire_new_with(directory_source(directory));
+    struct wire *wire = wire_new_with(schema_directory_source(directory));
     struct stage_context context = {
         .settings = settings,
         .log = framed_log_new(kafka, stage->input, wire, directory),
         .store = postgres_store_new(postgres),
         .wire = wire,
         .clock = &system_clock,
-        .journal = &service->journal,
+        .logger = &service->logger,
         .metrics = service->metrics,
     };
     struct worker *worker = worker_new(stage, &context);
@@ -46,15 +46,15 @@ bool stage_service_run(struct service *service, const struct stage_type *stage,
     struct registry_options registry;
     if (!settings_registry(service->arguments, &registry, error))
         return false;
-    registry.journal = &service->journal;
+    registry.logger = &service->logger;
     registry.stop = service->stop;
     struct postgres *postgres = postgres_new(&service->database);
     struct postgres *lookups = postgres_new(&service->database); /* seldom connects */
-    struct directory *directory = directory_new(lookups, &registry);
+    struct schema_directory *directory = schema_directory_new(lookups, &registry);
     bool ok = migrations_check(postgres, error) &&
-              directory_publish(directory, postgres, service->kafka.topics, error) &&
+              schema_directory_publish(directory, postgres, service->kafka.topics, error) &&
               run_worker(service, stage, settings, postgres, directory, error);
-    directory_free(directory);
+    schema_directory_free(directory);
     postgres_free(lookups);
     postgres_free(postgres);
     return ok;

@@ -10,9 +10,9 @@ enum {
     MESSAGE_BYTES_MAX = 1024
 };
 
-const struct journal command_journal = {.threshold = JOURNAL_INFO};
+const struct logger command_logger = {.threshold = LOGGER_INFO};
 
-static void add_json_line(struct buffer *line, const char *role, enum journal_level level,
+static void add_json_line(struct buffer *line, const char *role, enum logger_level level,
                           const char *event, const char *message)
 {
     static const char *const levels[] = {"info", "warning", "error"};
@@ -26,11 +26,11 @@ static void add_json_line(struct buffer *line, const char *role, enum journal_le
     json_close_object(&json);
 }
 
-void journal_write(const struct journal *journal, enum journal_level level, const char *event,
-                   const char *format, ...)
+void logger_write(const struct logger *logger, enum logger_level level, const char *event,
+                  const char *format, ...)
 {
-    ASSERT(level < JOURNAL_SILENT);
-    if (level < journal->threshold)
+    ASSERT(level < LOGGER_SILENT);
+    if (level < logger->threshold)
         return;
     char message[MESSAGE_BYTES_MAX];
     va_list arguments;
@@ -39,8 +39,8 @@ void journal_write(const struct journal *journal, enum journal_level level, cons
     va_end(arguments);
 
     struct buffer line = {0};
-    if (journal->role) {
-        add_json_line(&line, journal->role, level, event, message);
+    if (logger->role) {
+        add_json_line(&line, logger->role, level, event, message);
     } else {
         buffer_add(&line, TEXT("doria: "));
         buffer_add_harmless(&line, text_of(message));

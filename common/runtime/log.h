@@ -69,7 +69,7 @@ struct survey_partition {
     int64_t position; /* the next to be polled; OFFSET_UNKNOWN if not ours, or not known yet */
 };
 
-/* Every record appended before `time_ms` lies below its partition's end. */
+/* The end offsets of the input topic. Every record appended before `time_ms` lies below them. */
 struct survey {
     int64_t time_ms;
     struct survey_partition *partitions; /* all of the input topic's */

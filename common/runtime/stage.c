@@ -11,33 +11,33 @@ enum {
     SLICE_MS = 32
 };
 
-bool stage_settle(struct stage_context *context, const struct record *record,
-                  enum reception reception, struct error *error)
+bool stage_skip_if_corrupt(struct stage_context *context, const struct record *record,
+                           enum record_result result, struct error *error)
 {
-    if (reception != RECEPTION_CORRUPT)
-        return reception == RECEPTION_DONE;
+    if (result != RECORD_CORRUPT)
+        return result == RECORD_DONE;
     if (wire_is_cut_off(context->wire))
         return false;
     struct error cause = *error;
-    journal_write(context->journal, JOURNAL_ERROR, "corrupt_record",
-                  "partition %d, offset %" PRId64 ": %s", record->origin.partition,
-                  record->origin.offset, cause.message);
+    logger_write(context->logger, LOGGER_ERROR, "corrupt_record",
+                 "partition %d, offset %" PRId64 ": %s", record->origin.partition,
+                 record->origin.offset, cause.message);
     struct refused refused = {
         .refusal = REFUSAL_CORRUPT, .reason = text_of(cause.message), .position = -1};
     return dead_letter_send(context, record, &refused, error);
 }
 
-enum reception stage_find_route(struct stage_context *context, struct judgement *judgement,
-                                struct error *error)
+enum record_result stage_find_route(struct stage_context *context, struct judgement *judgement,
+                                    struct error *error)
 {
     const struct payment *payment = judgement->payment;
     if (!plan_cache_get(context->plans, payment->plan_id, &judgement->plan, error))
-        return RECEPTION_FAILED;
+        return RECORD_FAILED;
     judgement->route = judgement->plan ? plan_route(judgement->plan, payment->message.type) : NULL;
     if (!judgement->route)
         return CORRUPT(error, "plan %" PRId64 " is not stored or has no such route",
                        payment->plan_id);
-    return RECEPTION_DONE;
+    return RECORD_DONE;
 }
 
 bool stage_forward(struct stage_context *context, enum topic topic, const struct payment *payment,

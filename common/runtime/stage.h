@@ -35,7 +35,7 @@ struct stage_context {
     struct store *store;
     struct wire *wire;
     const struct clock *clock;
-    const struct journal *journal;
+    const struct logger *logger;
     struct metrics *metrics;
     enum topic input;
     struct plan_cache *plans;
@@ -78,21 +78,21 @@ enum {
 };
 
 /* What became of a record on one of Doria's own topics. */
-enum reception {
-    RECEPTION_DONE,
-    RECEPTION_CORRUPT, /* the record is at fault */
-    RECEPTION_FAILED,  /* the log or the store is */
+enum record_result {
+    RECORD_DONE,
+    RECORD_CORRUPT, /* the record is at fault */
+    RECORD_FAILED,  /* the log or the store is */
 };
 
-#define CORRUPT(...) (error_set(__VA_ARGS__), RECEPTION_CORRUPT)
+#define CORRUPT(...) (error_set(__VA_ARGS__), RECORD_CORRUPT)
 
 /* Makes a dead letter of a corrupt record, so that the stage can go on. False if it cannot. */
-MUST_USE bool stage_settle(struct stage_context *context, const struct record *record,
-                           enum reception reception, struct error *error);
+MUST_USE bool stage_skip_if_corrupt(struct stage_context *context, const struct record *record,
+                                    enum record_result result, struct error *error);
 
 /* Fills in the plan and route that ingest pinned the judgement's payment to. */
-MUST_USE enum reception stage_find_route(struct stage_context *context, struct judgement *judgement,
-                                         struct error *error);
+MUST_USE enum record_result stage_find_route(struct stage_context *context,
+                                             struct judgement *judgement, struct error *error);
 
 /*
  * Sends a record about a payment to an inner topic, keyed by its MsgId. All records of one payment

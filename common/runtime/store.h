@@ -47,26 +47,27 @@ struct document_block {
 };
 
 /* That a party has used an account, and when it first did. */
-struct holding {
+struct party_account {
     struct id entity;
     struct id account;
     struct moment first;
 };
 
 /* False unless that side of the transfer names both its party and its account. */
-static inline bool holding_of(const struct payment *transfer, enum side side,
-                              struct holding *holding)
+static inline bool party_account_of(const struct payment *transfer, enum side side,
+                                    struct party_account *party_account)
 {
     const struct message *message = &transfer->message;
-    *holding = (struct holding){party_entity_id(message->tenant, &message->transfer.parties[side]),
-                                transfer->accounts[side], payment_moment(transfer)};
-    return id_is_set(holding->entity) && id_is_set(holding->account);
+    *party_account =
+        (struct party_account){party_entity_id(message->tenant, &message->transfer.parties[side]),
+                               transfer->accounts[side], payment_moment(transfer)};
+    return id_is_set(party_account->entity) && id_is_set(party_account->account);
 }
 
-static inline struct id holding_key(const struct holding *holding)
+static inline struct id party_account_key(const struct party_account *party_account)
 {
-    return (struct id){holding->entity.high ^ holding->account.high,
-                       holding->entity.low ^ holding->account.low};
+    return (struct id){party_account->entity.high ^ party_account->account.high,
+                       party_account->entity.low ^ party_account->account.low};
 }
 
 /* All that one batch of ingress adds. */
@@ -74,7 +75,8 @@ struct admission_rows {
     ARRAY(struct document_block) blocks;
     ARRAY(struct message_row) messages;
     ARRAY(struct message_row) waiting;
-    ARRAY(struct holding) holdings; /* each pair once, in order, so that workers cannot deadlock */
+    /* each pair once, in order, so that workers cannot deadlock */
+    ARRAY(struct party_account) party_accounts;
 };
 
 enum admit_result {
@@ -90,7 +92,7 @@ struct waiting_place {
 };
 
 struct waiting_search {
-    const struct mark *sources; /* only their `source` counts */
+    const struct watermark *sources; /* only their `source` counts */
     size_t source_count;
     int64_t expired_before; /* an arrival */
     struct waiting_place after;
@@ -116,7 +118,7 @@ struct evaluation_row {
 typedef void plan_visitor(void *context, struct text tenant, int64_t plan_id);
 typedef void condition_visitor(void *context, int64_t revision, struct text document);
 typedef void history_visitor(void *context, size_t request, enum side side, struct text record);
-typedef void holding_visitor(void *context, const struct holding *holding);
+typedef void party_account_visitor(void *context, const struct party_account *party_account);
 
 struct store {
     const struct store_methods *methods;
@@ -150,8 +152,8 @@ struct store_methods {
     /* Each account's transfers and statuses with a time, or a transfer's time, from `from_ms`. */
     bool (*visit_history)(struct store *, const struct history_request *, size_t count,
                           history_visitor *, void *context, struct error *);
-    bool (*visit_holdings)(struct store *, const struct id *entities, size_t count,
-                           holding_visitor *, void *context, struct error *);
+    bool (*visit_party_accounts)(struct store *, const struct id *entities, size_t count,
+                                 party_account_visitor *, void *context, struct error *);
     /* Fills in each block's content, which stays empty if it has been pruned. */
     bool (*find_blocks)(struct store *, struct document_block *, size_t count, struct arena *,
                         struct error *);

@@ -7,20 +7,21 @@
  * source must also have reached its date, or be through its `patient_ms`.
  *
  * A source that is behind is waited for. One that is silent is not, but silence counts only while
- * others are heard: when all are silent it is an outage, and everything waits.
+ * others report: when all are silent it is an outage, and everything waits.
  */
 #pragma once
 
 #include "common/formats/wire/records.h"
 
-enum ripeness {
-    RIPENESS_WAIT,
-    RIPENESS_READY,
-    RIPENESS_READY_WITHOUT_SOME, /* but for a silent source */
+/* Of the history that a payment would be judged against now. */
+enum completeness {
+    COMPLETENESS_PENDING,
+    COMPLETENESS_FULL,
+    COMPLETENESS_PARTIAL, /* but for a silent source */
 };
 
 /* The least progress among the sources. */
-struct low_water {
+struct lowest_watermark {
     int64_t through_ms; /* of those that are not silent */
     int64_t dated_ms;
     int64_t all_through_ms;
@@ -29,12 +30,13 @@ struct low_water {
 struct watermarks *watermarks_new(int64_t silence_ms);
 void watermarks_free(struct watermarks *watermarks);
 
-/* Marks for sources beyond the report's count, or behind what is known, change no progress. */
-void watermarks_hear(struct watermarks *watermarks, const struct progress_report *report,
-                     int64_t now_ms);
+/* Watermarks for sources beyond the report's count, or behind what is known, change no progress. */
+void watermarks_update(struct watermarks *watermarks, const struct progress_report *report,
+                       int64_t now_ms);
 
-/* Whether the mark is ahead of what is known. */
-bool watermarks_is_news(const struct watermarks *watermarks, const struct mark *mark);
-struct low_water watermarks_low_water(const struct watermarks *watermarks);
-enum ripeness watermarks_ripeness(const struct watermarks *watermarks, struct readiness readiness,
-                                  int64_t dated_ms);
+/* Whether the watermark is ahead of what is known. */
+bool watermarks_would_advance(const struct watermarks *watermarks,
+                              const struct watermark *watermark);
+struct lowest_watermark watermarks_lowest(const struct watermarks *watermarks);
+enum completeness watermarks_completeness(const struct watermarks *watermarks,
+                                          struct readiness readiness, int64_t dated_ms);

@@ -78,8 +78,8 @@ static bool start(struct worker *worker, struct checkpoints assigned, struct err
     }
     worker->has_joined = true;
     set_gauge(worker, METRIC_PARTITIONS, (int64_t)assigned.count);
-    journal_write(worker->context.journal, JOURNAL_INFO, "assigned", "%zu partitions of %s",
-                  assigned.count, topic_name(worker->type->input));
+    logger_write(worker->context.logger, LOGGER_INFO, "assigned", "%zu partitions of %s",
+                 assigned.count, topic_name(worker->type->input));
     return true;
 }
 
@@ -166,11 +166,11 @@ static bool take_turn(struct worker *worker, int64_t wait_ms, struct error *erro
     case MEMBERSHIP_REVOKED:
         if (worker->state && !(step(worker, &batch, error) && commit(worker, true, error)))
             return false;
-        journal_write(worker->context.journal, JOURNAL_INFO, "revoked", "the group is rebalancing");
+        logger_write(worker->context.logger, LOGGER_INFO, "revoked", "the group is rebalancing");
         break;
     case MEMBERSHIP_LOST:
-        journal_write(worker->context.journal, JOURNAL_WARNING, "lost",
-                      "the group gave this worker's partitions to others");
+        logger_write(worker->context.logger, LOGGER_WARNING, "lost",
+                     "the group gave this worker's partitions to others");
         break;
     }
     drop_state(worker);
@@ -224,8 +224,8 @@ void worker_run(struct worker *worker, const atomic_bool *stop, turn_observer *o
         int64_t now_ms = clock_steady_ms(context->clock);
         observe(observer_context, now_ms, worker->has_joined);
         if (!ok && !*stop) {
-            journal_write(context->journal, JOURNAL_ERROR, "recovering",
-                          "starting over from the last commit: %s", error.message);
+            logger_write(context->logger, LOGGER_ERROR, "recovering",
+                         "starting over from the last commit: %s", error.message);
             bool is_repeat = now_ms - failed_ms < (int64_t)2 * BACKOFF_MAX_MS;
             backoff_ms = is_repeat ? MIN(backoff_ms * 2, BACKOFF_MAX_MS) : BACKOFF_FIRST_MS;
             failed_ms = now_ms;
@@ -236,6 +236,6 @@ void worker_run(struct worker *worker, const atomic_bool *stop, turn_observer *o
         }
     }
     if (!worker_finish(worker, &error))
-        journal_write(context->journal, JOURNAL_WARNING, "uncommitted",
-                      "the next owner will repeat some work: %s", error.message);
+        logger_write(context->logger, LOGGER_WARNING, "uncommitted",
+                     "the next owner will repeat some work: %s", error.message);
 }

@@ -25,24 +25,24 @@ enum {
     ROLES_MAX = 100, /* in one episode of an attack */
 };
 
-static int64_t between(struct cue *cue, int64_t low, int64_t high)
+static int64_t between(struct script_state *state, int64_t low, int64_t high)
 {
-    return random_between(&cue->random, low, high);
+    return random_between(&state->random, low, high);
 }
 
-static struct person extra(const struct cue *cue, int64_t number)
+static struct person extra(const struct script_state *state, int64_t number)
 {
-    return (struct person){.cast = cue->cast, .number = number};
+    return (struct person){.cast = state->cast, .number = number};
 }
 
 /* An attack of a fixed length starts again when it ends, with other people in its roles. */
-static struct person role(const struct cue *cue, int64_t steps, int64_t number)
+static struct person role(const struct script_state *state, int64_t steps, int64_t number)
 {
-    return extra(cue, cue->step / steps * ROLES_MAX + number);
+    return extra(state, state->step / steps * ROLES_MAX + number);
 }
 
-static struct scripted_payment everyday(struct cue *cue, int64_t pause_ms, struct person debtor,
-                                        struct person creditor)
+static struct scripted_payment everyday(struct script_state *state, int64_t pause_ms,
+                                        struct person debtor, struct person creditor)
 {
     static const char *const descriptions[] = {
         "Groceries", "Lunch",   "Phone credit", "School books", "Electricity",
@@ -50,67 +50,67 @@ static struct scripted_payment everyday(struct cue *cue, int64_t pause_ms, struc
     };
     /* One at a time, since C leaves the order within an initialiser open. */
     struct scripted_payment payment = {pause_ms, debtor, .creditor = creditor};
-    payment.amount = person_usual_amount(debtor) / 1000 * between(cue, 500, 1800) / 100 * 100;
-    payment.description = descriptions[between(cue, 0, COUNT_OF(descriptions) - 1)];
+    payment.amount = person_usual_amount(debtor) / 1000 * between(state, 500, 1800) / 100 * 100;
+    payment.description = descriptions[between(state, 0, COUNT_OF(descriptions) - 1)];
     return payment;
 }
 
-static struct person resident(const struct cue *cue, int64_t number)
+static struct person resident(const struct script_state *state, int64_t number)
 {
-    return (struct person){cue->cast, number, .is_shop = number % SHOP_EVERY == SHOP_EVERY - 1};
+    return (struct person){state->cast, number, .is_shop = number % SHOP_EVERY == SHOP_EVERY - 1};
 }
 
 /* Mostly one of a few regulars, of which the first is a shop; now and then anyone. */
-static struct person payee_of(struct cue *cue, struct person debtor)
+static struct person payee_of(struct script_state *state, struct person debtor)
 {
-    int64_t regular = between(cue, 0, REGULAR_PAYEES - 1);
-    int64_t number = random_one_in(&cue->random, 10)
-                         ? between(cue, 0, cue->accounts - 1)
-                         : person_choice(debtor, regular, cue->accounts);
+    int64_t regular = between(state, 0, REGULAR_PAYEES - 1);
+    int64_t number = random_one_in(&state->random, 10)
+                         ? between(state, 0, state->accounts - 1)
+                         : person_choice(debtor, regular, state->accounts);
     if (regular == 0)
-        number = MIN(number - number % SHOP_EVERY + SHOP_EVERY, cue->accounts) - 1;
-    return resident(cue, number == debtor.number ? (number + 1) % cue->accounts : number);
+        number = MIN(number - number % SHOP_EVERY + SHOP_EVERY, state->accounts) - 1;
+    return resident(state, number == debtor.number ? (number + 1) % state->accounts : number);
 }
 
-static struct scripted_payment normal(struct cue *cue)
+static struct scripted_payment normal(struct script_state *state)
 {
-    int64_t pause_ms = between(cue, 0, 2 * DAY_MS / cue->accounts);
-    struct person debtor = resident(cue, between(cue, 0, cue->accounts - 1));
-    struct scripted_payment payment = everyday(cue, pause_ms, debtor, payee_of(cue, debtor));
-    if (random_one_in(&cue->random, 50)) {
+    int64_t pause_ms = between(state, 0, 2 * DAY_MS / state->accounts);
+    struct person debtor = resident(state, between(state, 0, state->accounts - 1));
+    struct scripted_payment payment = everyday(state, pause_ms, debtor, payee_of(state, debtor));
+    if (random_one_in(&state->random, 50)) {
         payment.amount *= 5;
         payment.description = "Rent";
     }
-    payment.is_rejected = random_one_in(&cue->random, 50);
+    payment.is_rejected = random_one_in(&state->random, 50);
     return payment;
 }
 
-static struct scripted_payment velocity(struct cue *cue)
+static struct scripted_payment velocity(struct script_state *state)
 {
-    return everyday(cue, between(cue, 5 * SECOND_MS, 40 * SECOND_MS), extra(cue, 0),
-                    extra(cue, 1 + cue->step));
+    return everyday(state, between(state, 5 * SECOND_MS, 40 * SECOND_MS), extra(state, 0),
+                    extra(state, 1 + state->step));
 }
 
-static struct scripted_payment money_mule(struct cue *cue)
+static struct scripted_payment money_mule(struct script_state *state)
 {
-    return everyday(cue, between(cue, MINUTE_MS, 4 * MINUTE_MS), extra(cue, 1 + cue->step),
-                    extra(cue, 0));
+    return everyday(state, between(state, MINUTE_MS, 4 * MINUTE_MS), extra(state, 1 + state->step),
+                    extra(state, 0));
 }
 
-static struct scripted_payment structuring(struct cue *cue)
+static struct scripted_payment structuring(struct script_state *state)
 {
-    struct scripted_payment payment = {between(cue, HOUR_MS, 2 * HOUR_MS), extra(cue, 0),
-                                       extra(cue, 1 + cue->step % 3), .description = "Invoice"};
-    payment.amount = between(cue, 950, 990) * 10000;
+    struct scripted_payment payment = {between(state, HOUR_MS, 2 * HOUR_MS), extra(state, 0),
+                                       extra(state, 1 + state->step % 3), .description = "Invoice"};
+    payment.amount = between(state, 950, 990) * 10000;
     return payment;
 }
 
-static struct scripted_payment high_value(struct cue *cue)
+static struct scripted_payment high_value(struct script_state *state)
 {
-    bool is_last = cue->step % HIGH_VALUE_STEPS == HIGH_VALUE_STEPS - 1;
+    bool is_last = state->step % HIGH_VALUE_STEPS == HIGH_VALUE_STEPS - 1;
     struct scripted_payment payment =
-        everyday(cue, between(cue, 3 * HOUR_MS, 9 * HOUR_MS), role(cue, HIGH_VALUE_STEPS, 0),
-                 role(cue, HIGH_VALUE_STEPS, is_last ? 2 : 1));
+        everyday(state, between(state, 3 * HOUR_MS, 9 * HOUR_MS), role(state, HIGH_VALUE_STEPS, 0),
+                 role(state, HIGH_VALUE_STEPS, is_last ? 2 : 1));
     if (is_last) {
         payment.amount *= 400;
         payment.description = "Investment";
@@ -118,70 +118,70 @@ static struct scripted_payment high_value(struct cue *cue)
     return payment;
 }
 
-static struct scripted_payment geography(struct cue *cue)
+static struct scripted_payment geography(struct script_state *state)
 {
     static const enum place places[] = {PLACE_HOME, PLACE_BANDUNG,  PLACE_JAKARTA,
                                         PLACE_HOME, PLACE_DENPASAR, PLACE_SURABAYA};
     struct scripted_payment payment =
-        everyday(cue, between(cue, MINUTE_MS, 10 * MINUTE_MS), extra(cue, 2 * cue->step),
-                 extra(cue, 2 * cue->step + 1));
-    payment.place = places[cue->step % (int64_t)COUNT_OF(places)];
+        everyday(state, between(state, MINUTE_MS, 10 * MINUTE_MS), extra(state, 2 * state->step),
+                 extra(state, 2 * state->step + 1));
+    payment.place = places[state->step % (int64_t)COUNT_OF(places)];
     return payment;
 }
 
-static struct scripted_payment account_takeover(struct cue *cue)
+static struct scripted_payment account_takeover(struct script_state *state)
 {
-    int64_t step = cue->step % TAKEOVER_STEPS;
-    struct person owner = role(cue, TAKEOVER_STEPS, 0);
+    int64_t step = state->step % TAKEOVER_STEPS;
+    struct person owner = role(state, TAKEOVER_STEPS, 0);
     if (step < TAKEOVER_HABIT_STEPS)
-        return everyday(cue, between(cue, 4 * HOUR_MS, 10 * HOUR_MS), owner,
-                        role(cue, TAKEOVER_STEPS, 1 + step % 2));
+        return everyday(state, between(state, 4 * HOUR_MS, 10 * HOUR_MS), owner,
+                        role(state, TAKEOVER_STEPS, 1 + step % 2));
 
     int64_t pause_ms =
-        step == TAKEOVER_HABIT_STEPS ? 25 * MINUTE_MS : between(cue, 20 * SECOND_MS, MINUTE_MS);
+        step == TAKEOVER_HABIT_STEPS ? 25 * MINUTE_MS : between(state, 20 * SECOND_MS, MINUTE_MS);
     return (struct scripted_payment){pause_ms,
                                      owner,
-                                     role(cue, TAKEOVER_STEPS, step),
-                                     person_usual_amount(owner) * between(cue, 25, 35),
+                                     role(state, TAKEOVER_STEPS, step),
+                                     person_usual_amount(owner) * between(state, 25, 35),
                                      PLACE_JAYAPURA,
                                      .description = "Transfer"};
 }
 
-static struct scripted_payment scam(struct cue *cue)
+static struct scripted_payment scam(struct script_state *state)
 {
-    int64_t step = cue->step % SCAM_STEPS;
-    struct person victim = role(cue, SCAM_STEPS, step % SCAM_VICTIMS);
-    struct person mule = role(cue, SCAM_STEPS, 2 * SCAM_VICTIMS);
+    int64_t step = state->step % SCAM_STEPS;
+    struct person victim = role(state, SCAM_STEPS, step % SCAM_VICTIMS);
+    struct person mule = role(state, SCAM_STEPS, 2 * SCAM_VICTIMS);
     if (step < SCAM_HABIT_STEPS)
-        return everyday(cue, between(cue, 2 * HOUR_MS, 6 * HOUR_MS), victim,
-                        role(cue, SCAM_STEPS, SCAM_VICTIMS + step % SCAM_VICTIMS));
+        return everyday(state, between(state, 2 * HOUR_MS, 6 * HOUR_MS), victim,
+                        role(state, SCAM_STEPS, SCAM_VICTIMS + step % SCAM_VICTIMS));
 
-    int64_t pause_ms = between(cue, 5 * MINUTE_MS, 15 * MINUTE_MS);
+    int64_t pause_ms = between(state, 5 * MINUTE_MS, 15 * MINUTE_MS);
     if (step < SCAM_STEPS - 1)
         return (struct scripted_payment){pause_ms, victim, mule,
                                          SCAM_MULTIPLE * person_usual_amount(victim),
                                          .description = "Move to safe account"};
     int64_t takings = 0;
     for (int64_t i = 0; i < SCAM_VICTIMS; i++)
-        takings += SCAM_MULTIPLE * person_usual_amount(role(cue, SCAM_STEPS, i));
-    return (struct scripted_payment){pause_ms, mule, role(cue, SCAM_STEPS, 2 * SCAM_VICTIMS + 1),
+        takings += SCAM_MULTIPLE * person_usual_amount(role(state, SCAM_STEPS, i));
+    return (struct scripted_payment){pause_ms, mule, role(state, SCAM_STEPS, 2 * SCAM_VICTIMS + 1),
                                      takings / 100 * 98, .description = "Transfer"};
 }
 
 /* Role 0 gathers the money, sends it round a ring back to itself, and scatters it. */
-static struct scripted_payment laundering(struct cue *cue)
+static struct scripted_payment laundering(struct script_state *state)
 {
-    int64_t step = cue->step % LAUNDERING_STEPS;
-    struct person hub = role(cue, LAUNDERING_STEPS, 0);
-    struct person outsider = role(cue, LAUNDERING_STEPS, RING_SIZE + step);
-    struct scripted_payment payment = {between(cue, 10 * MINUTE_MS, 25 * MINUTE_MS), hub, hub,
+    int64_t step = state->step % LAUNDERING_STEPS;
+    struct person hub = role(state, LAUNDERING_STEPS, 0);
+    struct person outsider = role(state, LAUNDERING_STEPS, RING_SIZE + step);
+    struct scripted_payment payment = {between(state, 10 * MINUTE_MS, 25 * MINUTE_MS), hub, hub,
                                        .description = "Services"};
-    payment.amount = between(cue, 200, 800) * 10000;
+    payment.amount = between(state, 200, 800) * 10000;
     if (step < FAN_WIDTH) {
         payment.debtor = outsider;
     } else if (step < FAN_WIDTH + RING_SIZE) {
-        payment.debtor = role(cue, LAUNDERING_STEPS, step - FAN_WIDTH);
-        payment.creditor = role(cue, LAUNDERING_STEPS, (step - FAN_WIDTH + 1) % RING_SIZE);
+        payment.debtor = role(state, LAUNDERING_STEPS, step - FAN_WIDTH);
+        payment.creditor = role(state, LAUNDERING_STEPS, (step - FAN_WIDTH + 1) % RING_SIZE);
         payment.amount = 80000000 - 500000 * (step - FAN_WIDTH);
     } else {
         payment.creditor = outsider;

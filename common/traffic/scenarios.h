@@ -5,7 +5,7 @@
 #include "common/traffic/people.h"
 
 /* Where a script has got to. */
-struct cue {
+struct script_state {
     int64_t step; /* from 0 */
     int64_t accounts;
     uint64_t cast;
@@ -33,7 +33,7 @@ struct scenario {
     enum scenario_kind kind;
     const char *summary;
     int64_t usual_count; /* of payments; for an attack, enough to play it out */
-    struct scripted_payment (*script)(struct cue *cue);
+    struct scripted_payment (*script)(struct script_state *state);
 };
 
 enum {

@@ -15,17 +15,17 @@ enum {
 };
 
 /* One scenario's script, read one payment ahead so that several can be merged by time. */
-struct strand {
+struct running_script {
     const struct scenario *scenario;
-    struct cue cue;
+    struct script_state state;
     int64_t count;
     struct scripted_payment next;
     int64_t next_ms;
 };
 
 struct traffic {
-    struct strand strands[SCENARIOS_MAX];
-    size_t strand_count;
+    struct running_script scripts[SCENARIOS_MAX];
+    size_t script_count;
     struct text tenant;
     char tag[TAG_LETTERS + 1]; /* sets this run's message IDs apart */
     int number_digits;
@@ -45,14 +45,14 @@ static uint64_t seed_of(const struct traffic_options *options)
     return ID_OF(name, options->tenant, {(const char *)numbers, sizeof numbers}).low;
 }
 
-static void add_strand(struct traffic *traffic, const struct scenario *scenario, int64_t count,
+static void add_script(struct traffic *traffic, const struct scenario *scenario, int64_t count,
                        int64_t accounts, int64_t start_ms)
 {
-    struct strand *strand = &traffic->strands[traffic->strand_count++];
-    *strand = (struct strand){scenario, {.accounts = accounts}, count, .next_ms = start_ms};
-    strand->cue.cast = random_next(&traffic->random);
-    strand->cue.random.state = random_next(&traffic->random);
-    strand->next = scenario->script(&strand->cue);
+    struct running_script *script = &traffic->scripts[traffic->script_count++];
+    *script = (struct running_script){scenario, {.accounts = accounts}, count, .next_ms = start_ms};
+    script->state.cast = random_next(&traffic->random);
+    script->state.random.state = random_next(&traffic->random);
+    script->next = scenario->script(&script->state);
 }
 
 /* Adds those that fit in half of the payments, and returns how many payments they take. */
@@ -64,7 +64,7 @@ static int64_t add_attacks(struct traffic *traffic, const struct traffic_options
     for (const struct scenario *attack = scenarios; attack->name; attack++) {
         if (attack->kind != SCENARIO_ATTACK || taken + attack->usual_count > options->count / 2)
             continue;
-        add_strand(traffic, attack, attack->usual_count, options->accounts,
+        add_script(traffic, attack, attack->usual_count, options->accounts,
                    options->start_ms + random_between(&traffic->random, 0, window_ms));
         taken += attack->usual_count;
     }
@@ -99,7 +99,7 @@ struct traffic *traffic_new(const struct traffic_options *options)
 
     bool is_mixed = full.scenario->kind == SCENARIO_MIXED;
     int64_t attacking = is_mixed ? add_attacks(traffic, &full) : 0;
-    add_strand(traffic, is_mixed ? &scenarios[0] : full.scenario, full.count - attacking,
+    add_script(traffic, is_mixed ? &scenarios[0] : full.scenario, full.count - attacking,
                full.accounts, full.start_ms);
     return traffic;
 }
@@ -115,13 +115,14 @@ int64_t traffic_count(const struct traffic *traffic)
     return traffic->count;
 }
 
-static struct strand *earliest_strand(struct traffic *traffic)
+static struct running_script *earliest_script(struct traffic *traffic)
 {
-    struct strand *earliest = NULL;
-    for (size_t i = 0; i < traffic->strand_count; i++) {
-        struct strand *strand = &traffic->strands[i];
-        if (strand->cue.step < strand->count && (!earliest || strand->next_ms < earliest->next_ms))
-            earliest = strand;
+    struct running_script *earliest = NULL;
+    for (size_t i = 0; i < traffic->script_count; i++) {
+        struct running_script *script = &traffic->scripts[i];
+        if (script->state.step < script->count &&
+            (!earliest || script->next_ms < earliest->next_ms))
+            earliest = script;
     }
     return earliest;
 }
@@ -131,18 +132,18 @@ static struct text time_text(int64_t time_ms, struct arena *arena)
     return timestamp_format(time_ms, ARENA_ARRAY(arena, char, TIMESTAMP_STRING_SIZE));
 }
 
-static struct transfer transfer_of(struct traffic *traffic, const struct strand *strand)
+static struct transfer transfer_of(struct traffic *traffic, const struct running_script *script)
 {
     struct arena *arena = &traffic->arena;
-    const struct scripted_payment *payment = &strand->next;
-    const char *name = strand->scenario->name;
+    const struct scripted_payment *payment = &script->next;
+    const char *name = script->scenario->name;
     struct text id = arena_format(arena, "%s-%s-%0*" PRId64, name, traffic->tag,
                                   traffic->number_digits, traffic->started);
     struct money money = {{.digits = payment->amount}, TEXT("IDR")};
     return (struct transfer){
         .message_id = arena_format(arena, "%.3s%st", name, id.data + strlen(name)),
-        .time_text = time_text(strand->next_ms, arena),
-        .time_ms = strand->next_ms,
+        .time_text = time_text(script->next_ms, arena),
+        .time_ms = script->next_ms,
         .end_to_end_id = id,
         .instruction_id = id,
         .instructed = money,
@@ -154,11 +155,11 @@ static struct transfer transfer_of(struct traffic *traffic, const struct strand 
     };
 }
 
-static void start_payment(struct traffic *traffic, struct strand *strand)
+static void start_payment(struct traffic *traffic, struct running_script *script)
 {
     arena_reset(&traffic->arena);
     traffic->started++;
-    struct transfer transfer = transfer_of(traffic, strand);
+    struct transfer transfer = transfer_of(traffic, script);
     traffic->message = (struct message){
         .kind = MESSAGE_TRANSFER,
         .type = message_kind_default_type(MESSAGE_TRANSFER),
@@ -171,20 +172,20 @@ static void start_payment(struct traffic *traffic, struct strand *strand)
 }
 
 /* The status comes no later than the next transfer, which keeps the output in time order. */
-static void conclude_payment(struct traffic *traffic, struct strand *strand)
+static void conclude_payment(struct traffic *traffic, struct running_script *script)
 {
     struct message *message = &traffic->message;
     message->kind = MESSAGE_STATUS;
     message->type = message_kind_default_type(MESSAGE_STATUS);
-    message->status = strand->next.is_rejected ? TEXT("RJCT") : TEXT("ACCC");
+    message->status = script->next.is_rejected ? TEXT("RJCT") : TEXT("ACCC");
     message->message_id = arena_format(&traffic->arena, "%.*ss", (int)message->message_id.size - 1,
                                        message->message_id.data);
 
-    strand->cue.step++;
-    strand->next = strand->scenario->script(&strand->cue);
-    strand->next_ms += strand->next.pause_ms;
+    script->state.step++;
+    script->next = script->scenario->script(&script->state);
+    script->next_ms += script->next.pause_ms;
 
-    const struct strand *following = earliest_strand(traffic);
+    const struct running_script *following = earliest_script(traffic);
     message->time_ms += random_between(&traffic->random, SETTLING_MS_MIN, SETTLING_MS_MAX);
     if (following)
         message->time_ms = MIN(message->time_ms, following->next_ms);
@@ -193,12 +194,12 @@ static void conclude_payment(struct traffic *traffic, struct strand *strand)
 
 const struct message *traffic_next(struct traffic *traffic)
 {
-    struct strand *strand = earliest_strand(traffic);
-    if (!strand || strand->next_ms > TIMESTAMP_MAX_MS - SETTLING_MS_MAX)
+    struct running_script *script = earliest_script(traffic);
+    if (!script || script->next_ms > TIMESTAMP_MAX_MS - SETTLING_MS_MAX)
         return NULL;
     if (traffic->message.kind == MESSAGE_STATUS)
-        start_payment(traffic, strand);
+        start_payment(traffic, script);
     else
-        conclude_payment(traffic, strand);
+        conclude_payment(traffic, script);
     return &traffic->message;
 }

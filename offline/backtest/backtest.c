@@ -125,7 +125,7 @@ bool backtest_scan_history(struct backtest *backtest, struct postgres *postgres,
     if (!message_store_visit(postgres, &range, scan_payment, backtest, error))
         return false;
     int64_t earliest_ms = backtest->earliest_transfer_ms, window_ms = backtest->needs.window_ms;
-    bool reads_all = backtest->needs.holdings || window_ms >= earliest_ms - TIMESTAMP_MIN_MS;
+    bool reads_all = backtest->needs.party_accounts || window_ms >= earliest_ms - TIMESTAMP_MIN_MS;
     backtest->lookback_from_ms = reads_all ? TIMESTAMP_MIN_MS : earliest_ms - window_ms;
     return note_pruning(backtest->report, postgres, backtest->lookback_from_ms, error);
 }

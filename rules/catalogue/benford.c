@@ -9,13 +9,13 @@ static const struct parameter parameter_minimum = {
     .help = "the fewest payments worth testing",
 };
 
-static struct measure chi_squared(const struct trial *trial)
+static struct measure chi_squared(const struct rule_context *context)
 {
-    struct summary summary = series_summarize(trial_successful(trial));
+    struct summary summary = series_summarize(rule_successful_payments(context));
     uint32_t count = 0;
     for (size_t i = 0; i < LEADING_DIGITS; i++)
         count += summary.leading_digits[i];
-    if (count < trial_setting(trial, &parameter_minimum)->whole)
+    if (count < rule_setting(context, &parameter_minimum)->whole)
         return measure_exit(EXIT_TOO_LITTLE_HISTORY);
 
     double statistic = 0;
@@ -31,7 +31,7 @@ const struct rule rule_054 = {
     .name = "054",
     .title = "The debtor's amounts against Benford's law",
     .side = SIDE_DEBTOR,
-    .reach = REACH_ALL_TIME,
+    .lookback = LOOKBACK_ALL_TIME,
     .needs_success = true,
     .exits = EXIT_TOO_LITTLE_HISTORY,
     .parameters = {{.parameter = &parameter_minimum}},
@@ -42,7 +42,7 @@ const struct rule rule_063 = {
     .name = "063",
     .title = "The creditor's amounts against Benford's law",
     .side = SIDE_CREDITOR,
-    .reach = REACH_ALL_TIME,
+    .lookback = LOOKBACK_ALL_TIME,
     .needs_success = true,
     .exits = EXIT_TOO_LITTLE_HISTORY,
     .parameters = {{.parameter = &parameter_minimum}},

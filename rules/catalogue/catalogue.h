@@ -47,7 +47,7 @@ RULES(X)
 #undef X
 
 /* Ends with NULL. */
-extern const struct rule *const registry_rules[];
+extern const struct rule *const catalogue_rules[];
 
 /* NULL if there is none. */
-const struct rule *registry_find(struct text name);
+const struct rule *catalogue_find(struct text name);

@@ -10,28 +10,28 @@ static bool read_date(struct text text, struct date *date)
     return true;
 }
 
-static struct measure debtor_age(const struct trial *trial)
+static struct measure debtor_age(const struct rule_context *context)
 {
-    struct text written = trial->transfer->parties[SIDE_DEBTOR].birth_date;
+    struct text written = context->transfer->parties[SIDE_DEBTOR].birth_date;
     struct date born;
     if (written.size == 0)
         return measure_error(TEXT("The debtor has no date of birth"));
     if (!read_date(written, &born))
         return measure_error(TEXT("The debtor's date of birth is not a date as YYYY-MM-DD"));
-    struct date today = timestamp_date(trial_time_ms(trial));
+    struct date today = timestamp_date(rule_time_ms(context));
     bool awaits_birthday =
         today.month != born.month ? today.month < born.month : today.day < born.day;
     return measure_number(today.year - born.year - awaits_birthday);
 }
 
-static struct measure purpose(const struct trial *trial)
+static struct measure purpose(const struct rule_context *context)
 {
-    return measure_text(field_of(trial->transfer, FIELD_PURPOSE));
+    return measure_text(field_of(context->transfer, FIELD_PURPOSE));
 }
 
-static struct measure amount(const struct trial *trial)
+static struct measure amount(const struct rule_context *context)
 {
-    return measure_amount(trial_amount(trial));
+    return measure_amount(rule_amount(context));
 }
 
 const struct rule rule_028 = {

@@ -22,21 +22,22 @@ static const struct parameter parameter_interval = {
     .help = "the length of the intervals to count payments in",
 };
 
-static struct summary earlier_amounts(const struct trial *trial, int64_t window_ms)
+static struct summary earlier_amounts(const struct rule_context *context, int64_t window_ms)
 {
-    struct series series = series_within(series_in_currency(trial_successful(trial)), window_ms);
+    struct series series =
+        series_within(series_in_currency(rule_successful_payments(context)), window_ms);
     return series_summarize(series_before_current(series));
 }
 
-static struct measure multiple_of_baseline(const struct trial *trial)
+static struct measure multiple_of_baseline(const struct rule_context *context)
 {
-    struct summary earlier = earlier_amounts(trial, trial_range_ms(trial));
-    bool by_maximum = trial_setting(trial, &parameter_baseline)->whole == BASELINE_MAXIMUM;
+    struct summary earlier = earlier_amounts(context, rule_range_ms(context));
+    bool by_maximum = rule_setting(context, &parameter_baseline)->whole == BASELINE_MAXIMUM;
     amount_units total = by_maximum ? earlier.largest : earlier.sum;
     uint32_t count = by_maximum ? 1 : earlier.count;
     if (total == 0)
         return measure_exit(EXIT_TOO_LITTLE_HISTORY);
-    return measure_number(exact_ratio(trial_amount(trial) * count, total));
+    return measure_number(exact_ratio(rule_amount(context) * count, total));
 }
 
 /* `measured` is `value` as it is reported, but the bands' limits are standard deviations. */
@@ -51,19 +52,19 @@ static struct measure deviation(const struct population *past, amount_units valu
     return measured;
 }
 
-static struct measure amount_deviation(const struct trial *trial)
+static struct measure amount_deviation(const struct rule_context *context)
 {
-    struct summary earlier = earlier_amounts(trial, HISTORY_ALL_TIME);
+    struct summary earlier = earlier_amounts(context, HISTORY_ALL_TIME);
     struct population past = {earlier.count, earlier.sum, earlier.squares};
-    amount_units amount = trial_amount(trial);
+    amount_units amount = rule_amount(context);
     return deviation(&past, amount, measure_amount(amount));
 }
 
-static struct measure pace_deviation(const struct trial *trial)
+static struct measure pace_deviation(const struct rule_context *context)
 {
-    int64_t now_ms = trial_time_ms(trial);
-    int64_t interval_ms = trial_setting(trial, &parameter_interval)->whole;
-    struct series rest = trial_successful(trial);
+    int64_t now_ms = rule_time_ms(context);
+    int64_t interval_ms = rule_setting(context, &parameter_interval)->whole;
+    struct series rest = rule_successful_payments(context);
     struct population past = {0};
     uint32_t newest = 0;
 
@@ -88,7 +89,7 @@ const struct rule rule_018 = {
     .name = "018",
     .title = "Amount as a multiple of the debtor's recent ones",
     .side = SIDE_DEBTOR,
-    .reach = REACH_WINDOW,
+    .lookback = LOOKBACK_WINDOW,
     .needs_success = true,
     .exits = EXIT_TOO_LITTLE_HISTORY,
     .parameters = {{.parameter = &parameter_range},
@@ -100,7 +101,7 @@ const struct rule rule_020 = {
     .name = "020",
     .title = "Amount against all that the creditor has received",
     .side = SIDE_CREDITOR,
-    .reach = REACH_ALL_TIME,
+    .lookback = LOOKBACK_ALL_TIME,
     .needs_success = true,
     .exits = DEVIATION_EXITS,
     .measure = amount_deviation,
@@ -110,7 +111,7 @@ const struct rule rule_048 = {
     .name = "048",
     .title = "Amount against all that the debtor has paid",
     .side = SIDE_DEBTOR,
-    .reach = REACH_ALL_TIME,
+    .lookback = LOOKBACK_ALL_TIME,
     .needs_success = true,
     .exits = DEVIATION_EXITS,
     .measure = amount_deviation,
@@ -120,7 +121,7 @@ const struct rule rule_010 = {
     .name = "010",
     .title = "The debtor's pace against its past",
     .side = SIDE_DEBTOR,
-    .reach = REACH_ALL_TIME,
+    .lookback = LOOKBACK_ALL_TIME,
     .needs_success = true,
     .exits = DEVIATION_EXITS,
     .parameters = {{.parameter = &parameter_interval}},
@@ -131,7 +132,7 @@ const struct rule rule_011 = {
     .name = "011",
     .title = "The creditor's pace against its past",
     .side = SIDE_CREDITOR,
-    .reach = REACH_ALL_TIME,
+    .lookback = LOOKBACK_ALL_TIME,
     .needs_success = true,
     .exits = DEVIATION_EXITS,
     .parameters = {{.parameter = &parameter_interval}},

@@ -6,12 +6,12 @@ static struct measure outcome(struct text ref, struct text reason)
     return (struct measure){.kind = MEASURE_OUTCOME, .text = ref, .reason = reason};
 }
 
-static struct measure ruling_in_force(const struct trial *trial)
+static struct measure ruling_in_force(const struct rule_context *context)
 {
-    const struct inquiry *inquiry = trial->inquiry;
+    const struct rule_input *input = context->input;
     struct flow_ruling ruling = {.flow = FLOW_IS_NONE};
-    if (inquiry->conditions)
-        ruling = conditions_rule_on(inquiry->conditions, inquiry->payment);
+    if (input->conditions)
+        ruling = conditions_rule_on(input->conditions, input->payment);
     if (ruling.flow == FLOW_IS_NONE)
         return outcome(FLOW_NONE, TEXT("No block or override is in force"));
 
@@ -20,7 +20,7 @@ static struct measure ruling_in_force(const struct trial *trial)
     struct text id = id_format(ruling.condition, string);
     struct text why = text_clip(ruling.reason, PLAN_TEXT_BYTES_MAX);
     return outcome(blocks ? FLOW_BLOCK : FLOW_OVERRIDE,
-                   arena_format(trial->arena, "%s by condition %.*s%s%.*s",
+                   arena_format(context->arena, "%s by condition %.*s%s%.*s",
                                 blocks ? "Blocked" : "Overridden", TEXT_ARG(id),
                                 why.size > 0 ? ": " : "", TEXT_ARG(why)));
 }

@@ -50,68 +50,69 @@ static const struct parameter parameter_boxes = {
     .help = "the coordinates that each city covers; six Indonesian cities by default",
 };
 
-static struct names read_names(const struct site *list, struct arena *arena)
+static struct names read_names(const struct json_path *list, struct arena *arena)
 {
-    return site_is_absent(list) ? (struct names){0} : names_read(list, arena);
+    return json_path_is_absent(list) ? (struct names){0} : names_read(list, arena);
 }
 
 /* A plain list serves for both cities and regions. */
-static struct zone read_zone(const struct site *zones, const char *name, struct arena *arena)
+static struct zone read_zone(const struct json_path *zones, const char *name, struct arena *arena)
 {
-    struct site zone = site_member(zones, name);
+    struct json_path zone = json_path_member(zones, name);
     if (json_kind(zone.value) != JSON_IS_OBJECT) {
         struct names names = read_names(&zone, arena);
         return (struct zone){names, names};
     }
-    struct site cities = site_member(&zone, "cities");
-    struct site regions = site_member(&zone, "regions");
+    struct json_path cities = json_path_member(&zone, "cities");
+    struct json_path regions = json_path_member(&zone, "regions");
     return (struct zone){read_names(&cities, arena), read_names(&regions, arena)};
 }
 
-static double read_edge(const struct site *box, const char *name, int limit)
+static double read_edge(const struct json_path *box, const char *name, int limit)
 {
-    struct site edge = site_member(box, name);
+    struct json_path edge = json_path_member(box, name);
     double degrees = 0;
     if (!json_number(edge.value, &degrees) || fabs(degrees) > limit)
-        site_fail(&edge, "expected degrees from -%d to %d", limit, limit);
+        json_path_fail(&edge, "expected degrees from -%d to %d", limit, limit);
     return degrees;
 }
 
-static struct box read_box(const struct site *site)
+static struct box read_box(const struct json_path *path)
 {
-    struct site city = site_member(site, "city");
-    struct box box = {.city = site_name(&city, MESSAGE_FIELD_BYTES_MAX).data};
-    box.south = read_edge(site, "south", 90);
-    box.north = read_edge(site, "north", 90);
-    box.west = read_edge(site, "west", 180);
-    box.east = read_edge(site, "east", 180);
+    struct json_path city = json_path_member(path, "city");
+    struct box box = {.city = json_path_name(&city, MESSAGE_FIELD_BYTES_MAX).data};
+    box.south = read_edge(path, "south", 90);
+    box.north = read_edge(path, "north", 90);
+    box.west = read_edge(path, "west", 180);
+    box.east = read_edge(path, "east", 180);
     if (box.south > box.north)
-        site_fail(site, "south is greater than north");
+        json_path_fail(path, "south is greater than north");
     return box;
 }
 
-static void read_boxes(struct geography *geography, const struct site *list, struct arena *arena)
+static void read_boxes(struct geography *geography, const struct json_path *list,
+                       struct arena *arena)
 {
     if (json_kind(list->value) != JSON_IS_ARRAY) {
         geography->boxes = geography_default_boxes;
         geography->box_count = geography_default_box_count;
         return;
     }
-    geography->box_count = site_list(list, BOXES_MAX);
+    geography->box_count = json_path_list(list, BOXES_MAX);
     struct box *boxes = ARENA_ARRAY(arena, struct box, geography->box_count);
     for (size_t i = 0; i < geography->box_count; i++) {
-        struct site item = site_item(list, i);
+        struct json_path item = json_path_item(list, i);
         boxes[i] = read_box(&item);
     }
     geography->boxes = boxes;
 }
 
-static const void *prepare(const struct plan_rule *document, const struct site *config,
+static const void *prepare(const struct plan_rule *document, const struct json_path *config,
                            struct arena *arena)
 {
-    struct site parameters = site_member(config, "parameters");
-    struct site zones = site_member(&parameters, parameter_zones.name);
-    struct site boxes = site_member(&parameters, parameter_boxes.name);
+    struct json_path parameters = json_path_member(config, "parameters");
+    struct json_path zones = json_path_member(&parameters, parameter_zones.name);
+    struct json_path boxes = json_path_member(&parameters, parameter_boxes.name);
     struct geography *geography = ARENA_NEW(arena, struct geography);
     geography->zones[RISK_HIGH] = read_zone(&zones, "high", arena);
     geography->zones[RISK_MEDIUM] = read_zone(&zones, "medium", arena);
@@ -122,9 +123,9 @@ static const void *prepare(const struct plan_rule *document, const struct site *
         if (document->outcomes[i].kind == OUTCOME_BAND)
             geography->outcomes[band_count++] = document->outcomes[i].ref;
     }
-    struct site bands = site_member(config, "bands");
+    struct json_path bands = json_path_member(config, "bands");
     if (band_count < RISKS)
-        site_fail(&bands, "expected three bands: for high, medium and low risk");
+        json_path_fail(&bands, "expected three bands: for high, medium and low risk");
     return geography;
 }
 
@@ -141,10 +142,10 @@ static struct text city_at(const struct geography *geography, struct point point
     return (struct text){0};
 }
 
-static struct measure place_risk(const struct trial *trial)
+static struct measure place_risk(const struct rule_context *context)
 {
-    const struct geography *geography = trial->bound->prepared;
-    const struct location *location = &trial->transfer->location;
+    const struct geography *geography = context->bound->prepared;
+    const struct location *location = &context->transfer->location;
     struct text city = location->city;
     struct text region = location->region;
     struct point point;

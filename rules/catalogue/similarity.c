@@ -9,16 +9,16 @@ static const struct parameter parameter_limit = {
 };
 
 /* Among the newest `limit` by sending, those within the tolerance of the very newest. */
-static struct measure count_similar_amounts(const struct trial *trial, int64_t limit)
+static struct measure count_similar_amounts(const struct rule_context *context, int64_t limit)
 {
-    struct sent_walk walk = series_walk_by_sending(
-        series_within(series_in_currency(trial_successful(trial)), trial_range_ms(trial)));
+    struct sent_walk walk = series_walk_by_sending(series_within(
+        series_in_currency(rule_successful_payments(context)), rule_range_ms(context)));
     struct member member;
     if (!sent_walk_next(&walk, &member))
         return measure_exit(EXIT_TOO_LITTLE_HISTORY);
     amount_units newest = member_units(&member);
     amount_units margin = exact_share(exact_magnitude(newest),
-                                      trial_setting(trial, &parameter_tolerance)->whole, BILLION);
+                                      rule_setting(context, &parameter_tolerance)->whole, BILLION);
 
     int64_t compared = 1;
     uint32_t similar = 1;
@@ -27,23 +27,23 @@ static struct measure count_similar_amounts(const struct trial *trial, int64_t l
     return compared < 2 ? measure_exit(EXIT_TOO_LITTLE_HISTORY) : measure_number(similar);
 }
 
-static struct measure similar_among_newest(const struct trial *trial)
+static struct measure similar_among_newest(const struct rule_context *context)
 {
-    return count_similar_amounts(trial, trial_setting(trial, &parameter_limit)->whole);
+    return count_similar_amounts(context, rule_setting(context, &parameter_limit)->whole);
 }
 
-static struct measure similar_in_window(const struct trial *trial)
+static struct measure similar_in_window(const struct rule_context *context)
 {
-    return count_similar_amounts(trial, INT64_MAX);
+    return count_similar_amounts(context, INT64_MAX);
 }
 
-static struct measure repeated_creditor(const struct trial *trial)
+static struct measure repeated_creditor(const struct rule_context *context)
 {
-    struct id creditor = trial->inquiry->payment->accounts[SIDE_CREDITOR];
+    struct id creditor = context->input->payment->accounts[SIDE_CREDITOR];
     if (!id_is_set(creditor))
         return measure_no_account(SIDE_CREDITOR);
-    struct series series = trial_successful(trial);
-    int64_t limit = trial_setting(trial, &parameter_limit)->whole;
+    struct series series = rule_successful_payments(context);
+    int64_t limit = rule_setting(context, &parameter_limit)->whole;
     if (limit == INT64_MAX)
         return series_count(series) < 2
                    ? measure_exit(EXIT_TOO_LITTLE_HISTORY)
@@ -99,21 +99,21 @@ static uint32_t edit_distance(struct text first, struct text second)
     return row[b.count];
 }
 
-static struct measure description_change(const struct trial *trial)
+static struct measure description_change(const struct rule_context *context)
 {
-    struct series earlier = series_before_current(trial_successful(trial));
+    struct series earlier = series_before_current(rule_successful_payments(context));
     struct member previous;
     if (!series_pop(&earlier, &previous))
         return measure_exit(EXIT_TOO_LITTLE_HISTORY);
     return measure_number(
-        edit_distance(trial->transfer->description, member_field(&previous, FIELD_DESCRIPTION)));
+        edit_distance(context->transfer->description, member_field(&previous, FIELD_DESCRIPTION)));
 }
 
 const struct rule rule_006 = {
     .name = "006",
     .title = "Similar amounts among the debtor's newest payments",
     .side = SIDE_DEBTOR,
-    .reach = REACH_WINDOW,
+    .lookback = LOOKBACK_WINDOW,
     .needs_success = true,
     .exits = EXIT_TOO_LITTLE_HISTORY,
     .parameters = {{.parameter = &parameter_limit},
@@ -126,7 +126,7 @@ const struct rule rule_007 = {
     .name = "007",
     .title = "Change from the debtor's previous description",
     .side = SIDE_DEBTOR,
-    .reach = REACH_ALL_TIME,
+    .lookback = LOOKBACK_ALL_TIME,
     .details = DETAILS(OUTGOING, DETAIL_FIELD(FIELD_DESCRIPTION)),
     .needs_success = true,
     .exits = EXIT_TOO_LITTLE_HISTORY,
@@ -137,7 +137,7 @@ const struct rule rule_008 = {
     .name = "008",
     .title = "Repeats of this creditor among the debtor's newest payments",
     .side = SIDE_DEBTOR,
-    .reach = REACH_ALL_TIME,
+    .lookback = LOOKBACK_ALL_TIME,
     .details = DETAILS(OUTGOING, DETAIL_COUNTERPARTY),
     .needs_success = true,
     .exits = EXIT_TOO_LITTLE_HISTORY,
@@ -149,7 +149,7 @@ const struct rule rule_021 = {
     .name = "021",
     .title = "Similar amounts that the creditor received recently",
     .side = SIDE_CREDITOR,
-    .reach = REACH_WINDOW,
+    .lookback = LOOKBACK_WINDOW,
     .needs_success = true,
     .exits = EXIT_TOO_LITTLE_HISTORY,
     .parameters = {{.parameter = &parameter_tolerance},

@@ -19,16 +19,16 @@ static const struct parameter parameter_downstream = {
     .help = "how far back to count the accounts that those paid",
 };
 
-static struct series receipts_of(const struct trial *trial)
+static struct series receipts_of(const struct rule_context *context)
 {
-    return series_within(series_of(trial->view, INCOMING, CONCLUDED),
-                         trial_setting(trial, &parameter_upstream)->whole);
+    return series_within(series_of(context->view, INCOMING, CONCLUDED),
+                         rule_setting(context, &parameter_upstream)->whole);
 }
 
 /* The most recent first. */
-static void list_payers(const struct trial *trial, struct account_list *payers)
+static void list_payers(const struct rule_context *context, struct account_list *payers)
 {
-    struct series receipts = receipts_of(trial);
+    struct series receipts = receipts_of(context);
     uint32_t payer_count = groups_count_counterparties(receipts);
     size_t wanted = MIN(payer_count, PAYERS_MAX);
     struct map seen = {0};
@@ -42,37 +42,38 @@ static void list_payers(const struct trial *trial, struct account_list *payers)
     map_fini(&seen);
 }
 
-static uint32_t count_payees(const struct trial *trial, struct id payer)
+static uint32_t count_payees(const struct rule_context *context, struct id payer)
 {
-    const struct inquiry *inquiry = trial->inquiry;
-    struct history *history = inquiry->find_peer(inquiry->context, payer);
+    const struct rule_input *input = context->input;
+    struct history *history = input->find_peer(input->peers, payer);
     if (!history)
         return 0;
     struct view view;
-    view_init(&view, history, payer, inquiry->payment, trial->view->successes);
-    return groups_count_counterparties(series_within(
-        series_of(&view, OUTGOING, CONCLUDED), trial_setting(trial, &parameter_downstream)->whole));
+    view_init(&view, history, payer, input->payment, context->view->successes);
+    return groups_count_counterparties(
+        series_within(series_of(&view, OUTGOING, CONCLUDED),
+                      rule_setting(context, &parameter_downstream)->whole));
 }
 
-static struct measure widest_fan_out(const struct trial *trial)
+static struct measure widest_fan_out(const struct rule_context *context)
 {
     struct account_list payers = {0};
-    list_payers(trial, &payers);
+    list_payers(context, &payers);
     /* The payers' histories are cold, and are fetched sooner all at once than one by one. */
     ARRAY_EACH (payer, &payers.ids) {
-        const struct history *history = trial->inquiry->find_peer(trial->inquiry->context, *payer);
+        const struct history *history = context->input->find_peer(context->input->peers, *payer);
         if (history)
             ledger_prefetch_counterparties(&history->ledgers[OUTGOING]);
     }
     uint32_t widest = 0;
     ARRAY_EACH (payer, &payers.ids) {
-        uint32_t payees = count_payees(trial, *payer);
+        uint32_t payees = count_payees(context, *payer);
         widest = MAX(widest, payees);
     }
 
     struct measure measure = measure_number(widest);
     if (payers.ids.count == PAYERS_MAX)
-        measure.remark = arena_format(trial->arena, "of the %d most recent payers", PAYERS_MAX);
+        measure.remark = arena_format(context->arena, "of the %d most recent payers", PAYERS_MAX);
     ARRAY_FINI(&payers.ids);
     return measure;
 }
@@ -81,7 +82,7 @@ const struct rule rule_090 = {
     .name = "090",
     .title = "Most accounts paid by any account that paid the debtor",
     .side = SIDE_DEBTOR,
-    .reach = REACH_WINDOW,
+    .lookback = LOOKBACK_WINDOW,
     .details = DETAILS(INCOMING, DETAIL_COUNTERPARTY) | DETAILS(OUTGOING, DETAIL_COUNTERPARTY),
     .parameters = {{.parameter = &parameter_upstream}, {.parameter = &parameter_downstream}},
     .list_peers = list_payers,

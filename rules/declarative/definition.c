@@ -34,26 +34,26 @@ static struct id digest_of(const struct json *value, struct id more)
     return digest;
 }
 
-static void read_lists(struct compiler *compiler, const struct site *lists)
+static void read_lists(struct compiler *compiler, const struct json_path *lists)
 {
-    if (site_is_absent(lists) || !site_expect(lists, JSON_IS_OBJECT))
+    if (json_path_is_absent(lists) || !json_path_expect(lists, JSON_IS_OBJECT))
         return;
     void *cursor = NULL;
     for (struct text name; json_next_member(lists->value, &cursor, &name);) {
         if (compiler->list_count == DEFINITION_LISTS_MAX) {
-            site_fail(lists, "has more than %d lists", DEFINITION_LISTS_MAX);
+            json_path_fail(lists, "has more than %d lists", DEFINITION_LISTS_MAX);
             return;
         }
-        struct site list = site_member(lists, arena_copy(compiler->arena, name).data);
+        struct json_path list = json_path_member(lists, arena_copy(compiler->arena, name).data);
         compiler->lists[compiler->list_count++] =
             (struct list){.name = name, .names = names_read(&list, compiler->arena)};
     }
     compiler->lists_digest = digest_of(lists->value, (struct id){0});
 }
 
-static struct names find_list(struct compiler *compiler, const struct site *site)
+static struct names find_list(struct compiler *compiler, const struct json_path *path)
 {
-    struct text name = site_name(site, PLAN_TEXT_BYTES_MAX);
+    struct text name = json_path_name(path, PLAN_TEXT_BYTES_MAX);
     for (size_t i = 0; i < compiler->list_count; i++) {
         if (text_equal(compiler->lists[i].name, name)) {
             compiler->lists[i].is_used = true;
@@ -61,34 +61,34 @@ static struct names find_list(struct compiler *compiler, const struct site *site
         }
     }
     if (name.size > 0)
-        site_fail(site, "the definition's lists have none named %.*s", TEXT_ARG(name));
+        json_path_fail(path, "the definition's lists have none named %.*s", TEXT_ARG(name));
     return (struct names){0};
 }
 
-static const struct time_zone *read_zone(struct compiler *compiler, const struct site *site)
+static const struct time_zone *read_zone(struct compiler *compiler, const struct json_path *path)
 {
-    struct text name = site_name(site, PLAN_TEXT_BYTES_MAX);
+    struct text name = json_path_name(path, PLAN_TEXT_BYTES_MAX);
     if (name.size == 0)
         return NULL;
     struct error error;
     const struct time_zone *zone = time_zone_load(name, compiler->arena, &error);
     if (!zone)
-        site_fail(site, "%s", error.message);
+        json_path_fail(path, "%s", error.message);
     return zone;
 }
 
-static struct probe read_probe(struct compiler *compiler, const struct site *object)
+static struct probe read_probe(struct compiler *compiler, const struct json_path *object)
 {
 #define X(constant, name, value) name "|"
     static const char choices[] = FIELDS(X) "amount|hour";
 #undef X
-    struct site field = site_member(object, "field");
-    struct site zone = site_member(object, "zone");
+    struct json_path field = json_path_member(object, "field");
+    struct json_path zone = json_path_member(object, "zone");
     int choice = words_choice(&field, choices);
     if (choice > FIELD_COUNT)
         return (struct probe){.kind = PROBE_HOUR, .zone = read_zone(compiler, &zone)};
-    if (!site_is_absent(&zone))
-        site_fail(&zone, "only the field hour has a zone");
+    if (!json_path_is_absent(&zone))
+        json_path_fail(&zone, "only the field hour has a zone");
     if (choice == FIELD_COUNT)
         return (struct probe){.kind = PROBE_AMOUNT};
     if (choice != FIELD_CURRENCY)
@@ -97,7 +97,8 @@ static struct probe read_probe(struct compiler *compiler, const struct site *obj
 }
 
 /* Each returns how many members of its kind of test the object has. */
-static int read_text_test(struct compiler *compiler, const struct site *object, struct test *test)
+static int read_text_test(struct compiler *compiler, const struct json_path *object,
+                          struct test *test)
 {
     static const struct {
         const char *name;
@@ -107,37 +108,37 @@ static int read_text_test(struct compiler *compiler, const struct site *object, 
         {"in", true, false}, {"notIn", true, true}, {"is", false, false}, {"isNot", false, true}};
     int count = 0;
     for (size_t i = 0; i < COUNT_OF(forms); i++) {
-        struct site site = site_member(object, forms[i].name);
-        if (site_is_absent(&site))
+        struct json_path path = json_path_member(object, forms[i].name);
+        if (json_path_is_absent(&path))
             continue;
         if (test->probe.kind != PROBE_TEXT)
-            site_fail(&site, "tests a text; test a number with atLeast or below");
+            json_path_fail(&path, "tests a text; test a number with atLeast or below");
         if (++count > 1)
-            site_fail(&site, "a test takes only one of in, notIn, is and isNot");
+            json_path_fail(&path, "a test takes only one of in, notIn, is and isNot");
         test->is_negated = forms[i].is_negated;
-        test->names = forms[i].takes_list ? find_list(compiler, &site)
-                                          : names_read_one(&site, compiler->arena);
+        test->names = forms[i].takes_list ? find_list(compiler, &path)
+                                          : names_read_one(&path, compiler->arena);
     }
     return count;
 }
 
-static int read_number_test(const struct site *object, struct test *test)
+static int read_number_test(const struct json_path *object, struct test *test)
 {
-    struct site at_least = site_member(object, "atLeast");
-    struct site below = site_member(object, "below");
-    int count = !site_is_absent(&at_least) + !site_is_absent(&below);
-    test->at_least = site_is_absent(&at_least) ? -BEYOND_AMOUNTS : words_decimal(&at_least);
-    test->below = site_is_absent(&below) ? BEYOND_AMOUNTS : words_decimal(&below);
+    struct json_path at_least = json_path_member(object, "atLeast");
+    struct json_path below = json_path_member(object, "below");
+    int count = !json_path_is_absent(&at_least) + !json_path_is_absent(&below);
+    test->at_least = json_path_is_absent(&at_least) ? -BEYOND_AMOUNTS : words_decimal(&at_least);
+    test->below = json_path_is_absent(&below) ? BEYOND_AMOUNTS : words_decimal(&below);
     bool passes_midnight = test->probe.kind == PROBE_HOUR && test->at_least > test->below;
     if (count > 0 && test->probe.kind == PROBE_TEXT)
-        site_fail(object, "atLeast and below test a number; test a text with in or is");
+        json_path_fail(object, "atLeast and below test a number; test a text with in or is");
     else if (test->at_least >= test->below && !passes_midnight)
-        site_fail(object, "never passes: atLeast is not less than below");
+        json_path_fail(object, "never passes: atLeast is not less than below");
     return count;
 }
 
 /* False if the object only names a field. */
-static bool read_test(struct compiler *compiler, const struct site *object, struct test *test)
+static bool read_test(struct compiler *compiler, const struct json_path *object, struct test *test)
 {
     if (!words_expect_members(object, TEST_MEMBERS))
         return true;
@@ -146,23 +147,24 @@ static bool read_test(struct compiler *compiler, const struct site *object, stru
     return text_members + read_number_test(object, test) > 0;
 }
 
-static void read_filter(struct compiler *compiler, const struct site *where,
+static void read_filter(struct compiler *compiler, const struct json_path *where,
                         struct aggregate *aggregate)
 {
-    if (site_is_absent(where))
+    if (json_path_is_absent(where))
         return;
     aggregate->filter =
         (struct filter){digest_of(where->value, compiler->lists_digest), term_accepts};
-    aggregate->test_count = site_list(where, DEFINITION_TESTS_MAX);
+    aggregate->test_count = json_path_list(where, DEFINITION_TESTS_MAX);
     aggregate->tests = ARENA_ARRAY(compiler->arena, struct test, aggregate->test_count);
     for (size_t i = 0; i < aggregate->test_count; i++) {
-        struct site item = site_item(where, i);
+        struct json_path item = json_path_item(where, i);
         struct test *test = &aggregate->tests[i];
         if (!read_test(compiler, &item, test))
-            site_fail(&item, "tests nothing; expected in, notIn, is, isNot, atLeast or below");
+            json_path_fail(&item, "tests nothing; expected in, notIn, is, isNot, atLeast or below");
         bool is_text = test->probe.kind == PROBE_TEXT;
         if (is_text && (int)test->probe.field >= FIELDS_KEPT)
-            site_fail(&item, "history does not keep the field %s", field_name(test->probe.field));
+            json_path_fail(&item, "history does not keep the field %s",
+                           field_name(test->probe.field));
         else if (is_text)
             compiler->rule->details |=
                 DETAILS(aggregate->direction, DETAIL_FIELD(test->probe.field));
@@ -170,27 +172,28 @@ static void read_filter(struct compiler *compiler, const struct site *where,
     }
 }
 
-static void read_subject(struct rule *rule, const struct site *subject)
+static void read_subject(struct rule *rule, const struct json_path *subject)
 {
     enum side side = (enum side)words_choice(subject, "debtor|creditor");
-    if (rule->reach != REACH_NONE && side != rule->side)
-        site_fail(subject, "a rule reads one account's history; write a rule for each account, "
-                           "and combine them in a typology");
+    if (rule->lookback != LOOKBACK_NONE && side != rule->side)
+        json_path_fail(subject,
+                       "a rule reads one account's history; write a rule for each account, "
+                       "and combine them in a typology");
     rule->side = side;
-    rule->reach = REACH_WINDOW;
+    rule->lookback = LOOKBACK_WINDOW;
 }
 
-static struct aggregate read_aggregate(struct compiler *compiler, const struct site *object)
+static struct aggregate read_aggregate(struct compiler *compiler, const struct json_path *object)
 {
     struct aggregate aggregate = {.standing = SUCCESSFUL};
     if (!words_expect_members(object, AGGREGATE_MEMBERS))
         return aggregate;
-    struct site name = site_member(object, "aggregate");
-    struct site subject = site_member(object, "subject");
-    struct site direction = site_member(object, "direction");
-    struct site window = site_member(object, "window");
-    struct site status = site_member(object, "status");
-    struct site where = site_member(object, "where");
+    struct json_path name = json_path_member(object, "aggregate");
+    struct json_path subject = json_path_member(object, "subject");
+    struct json_path direction = json_path_member(object, "direction");
+    struct json_path window = json_path_member(object, "window");
+    struct json_path status = json_path_member(object, "status");
+    struct json_path where = json_path_member(object, "where");
 
     enum aggregate_kind kind = (enum aggregate_kind)words_choice(&name, AGGREGATES);
     bool is_time = kind == AGGREGATE_TIME_SINCE_FIRST || kind == AGGREGATE_TIME_SINCE_LAST;
@@ -201,7 +204,7 @@ static struct aggregate read_aggregate(struct compiler *compiler, const struct s
     aggregate.kind = kind;
     aggregate.direction = (enum direction)words_choice(&direction, "outgoing|incoming");
     aggregate.window_ms = words_window_ms(&window);
-    if (!site_is_absent(&status) && words_choice(&status, "successful|any") > 0)
+    if (!json_path_is_absent(&status) && words_choice(&status, "successful|any") > 0)
         aggregate.standing = CONCLUDED;
     aggregate.includes_current = words_switch(object, "includeCurrent", !is_time);
     aggregate.reads_amounts = is_typical || kind == AGGREGATE_SUM;
@@ -220,81 +223,82 @@ static bool is_text(const struct term *term)
     return term->kind == TERM_PROBE && term->probe.kind == PROBE_TEXT;
 }
 
-static struct term read_term(struct compiler *compiler, const struct site *site, int depth);
+static struct term read_term(struct compiler *compiler, const struct json_path *path, int depth);
 
-static struct operation read_operation(struct compiler *compiler, const struct site *array,
+static struct operation read_operation(struct compiler *compiler, const struct json_path *array,
                                        int depth)
 {
-    struct site name = site_item(array, 0);
+    struct json_path name = json_path_item(array, 0);
     struct operation operation = {.kind = (enum operator_kind)words_choice(&name, OPERATORS)};
     bool divides = operation.kind == OPERATOR_DIVIDE;
     bool takes_two = divides || operation.kind == OPERATOR_SUBTRACT;
     size_t count = json_count(array->value);
     if (count < 3 || (takes_two && count > 3)) {
-        site_fail(array, "expected an operator and two operands%s", takes_two ? "" : " or more");
+        json_path_fail(array, "expected an operator and two operands%s",
+                       takes_two ? "" : " or more");
         return operation;
     }
 
     operation.operands =
         ARENA_ARRAY(compiler->arena, struct term, MIN(count, DEFINITION_TERMS_MAX));
     for (size_t i = 1; i < count && compiler->term_count <= DEFINITION_TERMS_MAX; i++) {
-        struct site item = site_item(array, i);
+        struct json_path item = json_path_item(array, i);
         struct term operand = read_term(compiler, &item, depth + 1);
         if (is_text(&operand))
-            site_fail(&item, "is a text, not a number; test it with in or is");
+            json_path_fail(&item, "is a text, not a number; test it with in or is");
         if (divides && i == 2 && operand.kind != TERM_CONSTANT)
             compiler->rule->exits |= EXIT_DIVISION_BY_ZERO;
         else if (divides && i == 2 && operand.constant.numerator == 0)
-            site_fail(&item, "divides by zero");
+            json_path_fail(&item, "divides by zero");
         operation.operands[operation.operand_count++] = operand;
     }
     return operation;
 }
 
-static struct term read_term(struct compiler *compiler, const struct site *site, int depth)
+static struct term read_term(struct compiler *compiler, const struct json_path *path, int depth)
 {
     struct term term = {.kind = TERM_CONSTANT, .constant = fraction_whole(1)};
-    enum json_kind kind = json_kind(site->value);
+    enum json_kind kind = json_kind(path->value);
     struct test test = {0};
     if (++compiler->term_count > DEFINITION_TERMS_MAX)
-        site_fail(site, "the definition has more than %d terms", DEFINITION_TERMS_MAX);
+        json_path_fail(path, "the definition has more than %d terms", DEFINITION_TERMS_MAX);
     else if (depth > DEFINITION_DEPTH_MAX)
-        site_fail(site, "is nested more than %d deep", DEFINITION_DEPTH_MAX);
+        json_path_fail(path, "is nested more than %d deep", DEFINITION_DEPTH_MAX);
     else if (kind == JSON_IS_NUMBER || kind == JSON_IS_TEXT)
-        term.constant = fraction_of_units(words_decimal(site));
+        term.constant = fraction_of_units(words_decimal(path));
     else if (kind == JSON_IS_ARRAY)
-        term = (struct term){TERM_OPERATION, .operation = read_operation(compiler, site, depth)};
-    else if (json_member(site->value, "aggregate"))
-        term = (struct term){TERM_AGGREGATE, .aggregate = read_aggregate(compiler, site)};
-    else if (!json_member(site->value, "field"))
-        site_fail(site, "expected a number, a field, an aggregate or arithmetic");
-    else if (read_test(compiler, site, &test))
+        term = (struct term){TERM_OPERATION, .operation = read_operation(compiler, path, depth)};
+    else if (json_member(path->value, "aggregate"))
+        term = (struct term){TERM_AGGREGATE, .aggregate = read_aggregate(compiler, path)};
+    else if (!json_member(path->value, "field"))
+        json_path_fail(path, "expected a number, a field, an aggregate or arithmetic");
+    else if (read_test(compiler, path, &test))
         term = (struct term){TERM_TEST, .test = test};
     else
         term = (struct term){TERM_PROBE, .probe = test.probe};
     return term;
 }
 
-const struct rule *definition_read(const struct site *site, struct arena *arena)
+const struct rule *definition_read(const struct json_path *path, struct arena *arena)
 {
     struct definition *definition = ARENA_NEW(arena, struct definition);
     struct rule *rule = &definition->rule;
-    if (!words_expect_members(site, "value|lists|successfulOnly"))
+    if (!words_expect_members(path, "value|lists|successfulOnly"))
         return rule;
 
     struct compiler compiler = {.rule = rule, .arena = arena};
-    struct site lists = site_member(site, "lists");
-    struct site value = site_member(site, "value");
+    struct json_path lists = json_path_member(path, "lists");
+    struct json_path value = json_path_member(path, "value");
     read_lists(&compiler, &lists);
     definition->value = read_term(&compiler, &value, 1);
-    rule->needs_success = words_switch(site, "successfulOnly", false);
+    rule->needs_success = words_switch(path, "successfulOnly", false);
     rule->form = is_text(&definition->value) ? FORM_CASES : FORM_BANDS_OR_CASES;
     rule->measure = term_measure;
 
-    for (size_t i = 0; i < compiler.list_count && !site->reading->has_failed; i++) {
+    for (size_t i = 0; i < compiler.list_count && !path->reading->has_failed; i++) {
         if (!compiler.lists[i].is_used)
-            site_report(&lists, SEVERITY_WARNING, "no test uses the list %.*s",
-                        TEXT_ARG(text_clip(compiler.lists[i].name, PLAN_TEXT_BYTES_MAX)));
+            json_path_report(&lists, SEVERITY_WARNING, "no test uses the list %.*s",
+                             TEXT_ARG(text_clip(compiler.lists[i].name, PLAN_TEXT_BYTES_MAX)));
     }
     return rule;
 }

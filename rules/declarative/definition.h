@@ -11,4 +11,4 @@ enum {
 };
 
 /* The rule lives in `arena` and borrows the document. If the reading fails it must not be run. */
-const struct rule *definition_read(const struct site *site, struct arena *arena);
+const struct rule *definition_read(const struct json_path *path, struct arena *arena);

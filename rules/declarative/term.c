@@ -3,7 +3,7 @@
 #include "rules/history/groups.h"
 
 struct evaluator {
-    const struct trial *trial;
+    const struct rule_context *context;
     struct measure stop; /* the exit or error that ended the evaluation */
 };
 
@@ -15,8 +15,8 @@ static bool stop(struct evaluator *evaluator, struct measure measure)
 
 static bool require_field(struct evaluator *evaluator, const struct probe *probe)
 {
-    const struct trial *trial = evaluator->trial;
-    if (probe->kind != PROBE_TEXT || field_of(trial->transfer, probe->field).size > 0)
+    const struct rule_context *context = evaluator->context;
+    if (probe->kind != PROBE_TEXT || field_of(context->transfer, probe->field).size > 0)
         return true;
     struct measure missing = measure_exit(EXIT_MISSING_FIELD);
     missing.remark = text_of(field_name(probe->field));
@@ -60,16 +60,16 @@ bool term_accepts(const struct filter *filter, const struct member *member)
     return true;
 }
 
-static amount_units current_number(const struct trial *trial, const struct probe *probe)
+static amount_units current_number(const struct rule_context *context, const struct probe *probe)
 {
-    return probe_number(probe, trial_amount(trial), trial->transfer->time_ms);
+    return probe_number(probe, rule_amount(context), context->transfer->time_ms);
 }
 
-static bool current_passes(const struct trial *trial, const struct test *test)
+static bool current_passes(const struct rule_context *context, const struct test *test)
 {
     return test->probe.kind == PROBE_TEXT
-               ? passes_text(test, field_of(trial->transfer, test->probe.field))
-               : passes_number(test, current_number(trial, &test->probe));
+               ? passes_text(test, field_of(context->transfer, test->probe.field))
+               : passes_number(test, current_number(context, &test->probe));
 }
 
 static struct series select_payments(const struct view *view, const struct aggregate *aggregate)
@@ -122,7 +122,7 @@ static bool aggregate_of(struct series series, enum aggregate_kind kind, struct 
 static bool evaluate_aggregate(struct evaluator *evaluator, const struct aggregate *aggregate,
                                struct fraction *value)
 {
-    const struct view *view = evaluator->trial->view;
+    const struct view *view = evaluator->context->view;
     bool tests_current =
         aggregate->includes_current && view_includes_current(view, aggregate->direction);
     for (size_t i = 0; tests_current && i < aggregate->test_count; i++) {
@@ -159,10 +159,10 @@ static bool evaluate(struct evaluator *evaluator, const struct term *term, struc
         *value = term->constant;
         return true;
     case TERM_PROBE:
-        *value = fraction_of_units(current_number(evaluator->trial, &term->probe));
+        *value = fraction_of_units(current_number(evaluator->context, &term->probe));
         return true;
     case TERM_TEST:
-        *value = fraction_whole(current_passes(evaluator->trial, &term->test));
+        *value = fraction_whole(current_passes(evaluator->context, &term->test));
         return require_field(evaluator, &term->test.probe);
     case TERM_AGGREGATE:
         return evaluate_aggregate(evaluator, &term->aggregate, value);
@@ -172,13 +172,13 @@ static bool evaluate(struct evaluator *evaluator, const struct term *term, struc
     UNREACHABLE();
 }
 
-struct measure term_measure(const struct trial *trial)
+struct measure term_measure(const struct rule_context *context)
 {
-    const struct term *term = &((const struct definition *)trial->bound->rule)->value;
-    struct evaluator evaluator = {.trial = trial};
+    const struct term *term = &((const struct definition *)context->bound->rule)->value;
+    struct evaluator evaluator = {.context = context};
     if (term->kind == TERM_PROBE && term->probe.kind == PROBE_TEXT)
         return require_field(&evaluator, &term->probe)
-                   ? measure_text(field_of(trial->transfer, term->probe.field))
+                   ? measure_text(field_of(context->transfer, term->probe.field))
                    : evaluator.stop;
     struct fraction value;
     return evaluate(&evaluator, term, &value)

@@ -83,5 +83,5 @@ struct definition {
 };
 
 /* The `measure` of every defined rule, and the `accepts` of every aggregate. */
-struct measure term_measure(const struct trial *trial);
+struct measure term_measure(const struct rule_context *context);
 bool term_accepts(const struct filter *filter, const struct member *member);

@@ -9,64 +9,65 @@ enum {
     QUOTED_BYTES_MAX = 64
 };
 
-bool words_expect_members(const struct site *object, const char *names)
+bool words_expect_members(const struct json_path *object, const char *names)
 {
-    if (!site_expect(object, JSON_IS_OBJECT))
+    if (!json_path_expect(object, JSON_IS_OBJECT))
         return false;
     void *cursor = NULL;
     for (struct text name; json_next_member(object->value, &cursor, &name);) {
         if (parameter_find_choice(names, name) < 0)
-            return site_fail(object, "unknown member \"%.*s\"; expected %s",
-                             TEXT_ARG(text_clip(name, QUOTED_BYTES_MAX)), names);
+            return json_path_fail(object, "unknown member \"%.*s\"; expected %s",
+                                  TEXT_ARG(text_clip(name, QUOTED_BYTES_MAX)), names);
     }
     return true;
 }
 
-int words_choice(const struct site *site, const char *choices)
+int words_choice(const struct json_path *path, const char *choices)
 {
-    int position = parameter_find_choice(choices, json_text(site->value));
+    int position = parameter_find_choice(choices, json_text(path->value));
     if (position < 0)
-        site_fail(site, "%sexpected %s", site_is_absent(site) ? "is missing; " : "", choices);
+        json_path_fail(path, "%sexpected %s", json_path_is_absent(path) ? "is missing; " : "",
+                       choices);
     return MAX(position, 0);
 }
 
-bool words_switch(const struct site *object, const char *name, bool fallback)
+bool words_switch(const struct json_path *object, const char *name, bool fallback)
 {
-    struct site site = site_member(object, name);
-    if (site_is_absent(&site) || !site_expect(&site, JSON_IS_BOOL))
+    struct json_path path = json_path_member(object, name);
+    if (json_path_is_absent(&path) || !json_path_expect(&path, JSON_IS_BOOL))
         return fallback;
-    return json_is_set(site.value);
+    return json_is_set(path.value);
 }
 
-amount_units words_decimal(const struct site *site)
+amount_units words_decimal(const struct json_path *path)
 {
     struct buffer spelling = {0};
     double number;
-    if (json_kind(site->value) == JSON_IS_NUMBER && json_number(site->value, &number))
+    if (json_kind(path->value) == JSON_IS_NUMBER && json_number(path->value, &number))
         buffer_add_number(&spelling, number);
     else
-        buffer_add(&spelling, json_text(site->value));
+        buffer_add(&spelling, json_text(path->value));
 
     struct amount amount;
     struct error error;
     bool is_read = amount_parse(buffer_text(&spelling), &amount, &error);
     buffer_fini(&spelling);
     if (!is_read)
-        site_fail(site, "expected a number of at most %d digits, %d of them after the point",
-                  AMOUNT_DIGITS_MAX, AMOUNT_SCALE_MAX);
+        json_path_fail(path, "expected a number of at most %d digits, %d of them after the point",
+                       AMOUNT_DIGITS_MAX, AMOUNT_SCALE_MAX);
     return is_read ? amount_to_units(amount) : 0;
 }
 
-int64_t words_window_ms(const struct site *site)
+int64_t words_window_ms(const struct json_path *path)
 {
-    struct text text = json_text(site->value);
+    struct text text = json_text(path->value);
     if (text_is(text, "all"))
         return HISTORY_ALL_TIME;
     int64_t window_ms = 0;
     bool has_unit = text.size > 0 && isalpha((unsigned char)text.data[text.size - 1]);
     bool is_read = has_unit ? duration_parse(text, &window_ms) && window_ms > 0
-                            : parameter_read_whole(site->value, &window_ms);
+                            : parameter_read_whole(path->value, &window_ms);
     if (!is_read)
-        site_fail(site, "expected a duration such as \"24h\", milliseconds, or \"all\"");
+        json_path_fail(path, "expected a duration such as \"24h\", milliseconds, or \"all\"");
     return MIN(window_ms, PARAMETER_DURATION_MAX_MS);
 }

@@ -18,26 +18,26 @@ static bool has_outcome(const struct plan_rule *document, enum outcome_kind kind
     return false;
 }
 
-static void check_outcomes(const struct bound_rule *bound, const struct site *config)
+static void check_outcomes(const struct bound_rule *bound, const struct json_path *config)
 {
     const struct rule *rule = bound->rule;
-    struct site bands = site_member(config, "bands");
-    struct site cases = site_member(config, "cases");
-    struct site exits = site_member(config, "exitConditions");
+    struct json_path bands = json_path_member(config, "bands");
+    struct json_path cases = json_path_member(config, "cases");
+    struct json_path exits = json_path_member(config, "exitConditions");
     bool has_bands = has_outcome(bound->document, OUTCOME_BAND);
     if (rule->form == FORM_CASES && has_bands)
-        site_fail(&cases, "is missing; the rule reads a text, so bands do not fit it");
+        json_path_fail(&cases, "is missing; the rule reads a text, so bands do not fit it");
     if (rule->form == FORM_BANDS && !has_bands)
-        site_fail(&bands, "is missing; the rule measures a number, so cases do not fit it");
+        json_path_fail(&bands, "is missing; the rule measures a number, so cases do not fit it");
 
     for (unsigned exit = 1; exit < 1 << RULE_EXITS; exit <<= 1) {
         struct text ref = rule_exit_ref(exit);
         if ((rule_exits(rule) & exit) && !plan_rule_outcome(bound->document, ref))
-            site_fail(&exits, "missing exit condition %.*s", TEXT_ARG(ref));
+            json_path_fail(&exits, "missing exit condition %.*s", TEXT_ARG(ref));
     }
 }
 
-static void warn_of_unread_parameters(const struct rule *rule, const struct site *parameters)
+static void warn_of_unread_parameters(const struct rule *rule, const struct json_path *parameters)
 {
     void *cursor = NULL;
     for (struct text name; json_next_member(parameters->value, &cursor, &name);) {
@@ -45,16 +45,17 @@ static void warn_of_unread_parameters(const struct rule *rule, const struct site
         for (size_t i = 0; i < rule_parameter_count(rule); i++)
             is_read |= text_is(name, rule->parameters[i].parameter->name);
         if (!is_read)
-            site_report(parameters, SEVERITY_WARNING, "the rule has no parameter %.*s",
-                        TEXT_ARG(text_clip(name, PLAN_TEXT_BYTES_MAX)));
+            json_path_report(parameters, SEVERITY_WARNING, "the rule has no parameter %.*s",
+                             TEXT_ARG(text_clip(name, PLAN_TEXT_BYTES_MAX)));
     }
 }
 
-static void read_config(struct bound_rule *bound, const struct site *config, struct arena *arena)
+static void read_config(struct bound_rule *bound, const struct json_path *config,
+                        struct arena *arena)
 {
     const struct rule *rule = bound->rule;
-    struct site parameters = site_member(config, "parameters");
-    int64_t window_ms = rule->reach == REACH_ALL_TIME ? HISTORY_ALL_TIME : rule->window_ms;
+    struct json_path parameters = json_path_member(config, "parameters");
+    int64_t window_ms = rule->lookback == LOOKBACK_ALL_TIME ? HISTORY_ALL_TIME : rule->window_ms;
     for (size_t i = 0; i < rule_parameter_count(rule); i++) {
         bound->settings[i] = parameter_read(&parameters, rule->parameters[i]);
         if (rule->parameters[i].parameter->kind == PARAMETER_WINDOW)
@@ -65,10 +66,10 @@ static void read_config(struct bound_rule *bound, const struct site *config, str
         bound->prepared = rule->prepare(bound->document, config, arena);
     check_outcomes(bound, config);
     bound->needs = (struct history_needs){
-        .history = rule->reach != REACH_NONE,
+        .history = rule->lookback != LOOKBACK_NONE,
         .window_ms = window_ms,
         .details = rule->details,
-        .holdings = rule->reads_holdings,
+        .party_accounts = rule->reads_party_accounts,
         .peers = rule->list_peers != NULL,
     };
 }
@@ -76,7 +77,7 @@ static void read_config(struct bound_rule *bound, const struct site *config, str
 struct bound_rule bound_rule_of(const struct plan_rule *document, struct findings *findings,
                                 struct arena *arena)
 {
-    const struct rule *built_in = registry_find(document->name);
+    const struct rule *built_in = catalogue_find(document->name);
     struct bound_rule bound = {.document = document, .rule = built_in ? built_in : &unknown_rule};
     if (bound.rule->form == FORM_FIXED)
         return bound;
@@ -85,15 +86,15 @@ struct bound_rule bound_rule_of(const struct plan_rule *document, struct finding
         return bound;
 
     struct document_reading reading = {.file = document->file, .findings = findings};
-    struct site root = site_root(&reading, document->document);
-    struct site id = site_member(&root, "id");
-    struct site config = site_member(&root, "config");
-    struct site definition = site_member(&config, "definition");
-    if (!site_is_absent(&definition))
+    struct json_path root = json_path_root(&reading, document->document);
+    struct json_path id = json_path_member(&root, "id");
+    struct json_path config = json_path_member(&root, "config");
+    struct json_path definition = json_path_member(&config, "definition");
+    if (!json_path_is_absent(&definition))
         bound.rule = definition_read(&definition, arena);
     else if (!built_in)
-        site_fail(&id, "unknown rule %.*s: it is not built in, and has no config.definition",
-                  TEXT_ARG(document->name));
+        json_path_fail(&id, "unknown rule %.*s: it is not built in, and has no config.definition",
+                       TEXT_ARG(document->name));
     if (!reading.has_failed)
         read_config(&bound, &config, arena);
 

@@ -20,7 +20,7 @@ static void add_needs(struct history_needs *needs, struct history_needs more)
     needs->history |= more.history;
     needs->window_ms = MAX(needs->window_ms, more.window_ms);
     needs->details |= more.details;
-    needs->holdings |= more.holdings;
+    needs->party_accounts |= more.party_accounts;
     needs->peers |= more.peers;
 }
 
@@ -94,69 +94,69 @@ bool ruleset_add_bundle_needs(struct text bundle, struct history_needs *needs, s
     return true;
 }
 
-/* `view` is the storage for the trial's own. */
-static struct trial open_trial(const struct ruleset *ruleset, const struct route *route,
-                               const struct inquiry *inquiry, struct view *view)
+/* `view` is the storage for the context's own. */
+static struct rule_context context_of(const struct ruleset *ruleset, const struct route *route,
+                                      const struct rule_input *input, struct view *view)
 {
-    const struct payment *payment = inquiry->payment;
-    struct trial trial = {
-        .inquiry = inquiry,
+    const struct payment *payment = input->payment;
+    struct rule_context context = {
+        .input = input,
         .transfer = &payment->message.transfer,
-        .direction = inquiry->side == SIDE_DEBTOR ? OUTGOING : INCOMING,
+        .direction = input->side == SIDE_DEBTOR ? OUTGOING : INCOMING,
     };
-    if (inquiry->history && ruleset_needs(ruleset, route, inquiry->side).history) {
-        view_init(view, inquiry->history, payment->accounts[inquiry->side], payment,
+    if (input->history && ruleset_needs(ruleset, route, input->side).history) {
+        view_init(view, input->history, payment->accounts[input->side], payment,
                   &ruleset->successes);
-        trial.view = view;
+        context.view = view;
     }
-    return trial;
+    return context;
 }
 
 void ruleset_list_peers(const struct ruleset *ruleset, const struct route *route,
-                        const struct inquiry *inquiry, struct account_list *peers)
+                        const struct rule_input *input, struct account_list *peers)
 {
     const struct bound_route *bound = bound_route(ruleset, route);
-    if (!bound->needs[inquiry->side].peers || !inquiry->history)
+    if (!bound->needs[input->side].peers || !input->history)
         return;
     struct view view;
-    struct trial trial = open_trial(ruleset, route, inquiry, &view);
+    struct rule_context context = context_of(ruleset, route, input, &view);
     for (size_t i = 0; i < route->rule_count; i++) {
-        trial.bound = &bound->rules[i];
-        if (trial.bound->rule->side == inquiry->side && trial.bound->needs.peers)
-            trial.bound->rule->list_peers(&trial, peers);
+        context.bound = &bound->rules[i];
+        if (context.bound->rule->side == input->side && context.bound->needs.peers)
+            context.bound->rule->list_peers(&context, peers);
     }
 }
 
-static struct measure measure(const struct trial *trial, bool has_failed)
+static struct measure measure(const struct rule_context *context, bool has_failed)
 {
-    const struct bound_rule *bound = trial->bound;
+    const struct bound_rule *bound = context->bound;
     if (bound->problem.size > 0)
         return measure_error(bound->problem);
-    if (bound->needs.history && !trial->view)
+    if (bound->needs.history && !context->view)
         return measure_no_account(bound->rule->side);
     if (bound->rule->needs_success && has_failed)
         return measure_exit(EXIT_UNSUCCESSFUL);
-    return bound->rule->measure(trial);
+    return bound->rule->measure(context);
 }
 
 size_t ruleset_judge(const struct ruleset *ruleset, const struct route *route,
-                     const struct inquiry *inquiry, struct rule_result *results,
+                     const struct rule_input *input, struct rule_result *results,
                      struct arena *arena)
 {
     const struct bound_route *bound = bound_route(ruleset, route);
-    const struct message *message = &inquiry->payment->message;
+    const struct message *message = &input->payment->message;
     bool has_failed = message->kind == MESSAGE_STATUS &&
                       !successes_include(&ruleset->successes, ledger_code(message->status));
     struct view view;
-    struct trial trial = open_trial(ruleset, route, inquiry, &view);
-    trial.arena = arena;
+    struct rule_context context = context_of(ruleset, route, input, &view);
+    context.arena = arena;
 
     size_t count = 0;
     for (uint32_t i = 0; i < route->rule_count; i++) {
-        trial.bound = &bound->rules[i];
-        if (trial.bound->rule->side != inquiry->side)
+        context.bound = &bound->rules[i];
+        if (context.bound->rule->side != input->side)
             continue;
-        results[count] = bound_rule_result(trial.bound, measure(&trial, has_failed), arena);
+        results[count] = bound_rule_result(context.bound, measure(&context, has_failed), arena);
         results[count++].rule = i;
     }
     return count;

@@ -26,12 +26,12 @@ MUST_USE bool ruleset_add_bundle_needs(struct text bundle, struct history_needs 
 
 /* Appends the accounts that judging will pass to `find_peer`, which this does not call. */
 void ruleset_list_peers(const struct ruleset *ruleset, const struct route *route,
-                        const struct inquiry *inquiry, struct account_list *peers);
+                        const struct rule_input *input, struct account_list *peers);
 
 /*
  * Fills `results`, which has room for the route's rules, with this side's, and returns how many.
  * Their texts live in the plan or in `arena`.
  */
 size_t ruleset_judge(const struct ruleset *ruleset, const struct route *route,
-                     const struct inquiry *inquiry, struct rule_result *results,
+                     const struct rule_input *input, struct rule_result *results,
                      struct arena *arena);

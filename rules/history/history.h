@@ -24,11 +24,11 @@ _Static_assert(DETAIL_POINT < 1 << DETAILS_PER_SIDE, "a side's details overflow 
 
 /* How much a set of rules reads. */
 struct history_needs {
-    bool history;      /* the account's own payments */
-    int64_t window_ms; /* back from the earlier of the judged message's and its transfer's time */
-    uint32_t details;  /* see DETAILS() */
-    bool holdings;     /* how many accounts the party holds */
-    bool peers;        /* other accounts' histories, over the same window */
+    bool history;        /* the account's own payments */
+    int64_t window_ms;   /* back from the earlier of the judged message's and its transfer's time */
+    uint32_t details;    /* see DETAILS() */
+    bool party_accounts; /* how many accounts the party holds */
+    bool peers;          /* other accounts' histories, over the same window */
 };
 
 struct history *history_new(uint32_t details);

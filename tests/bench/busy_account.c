@@ -154,10 +154,10 @@ static void pay(struct account *account, enum side side, struct judge *judge)
         return;
 
     struct rule_result results[PLAN_RULES_MAX];
-    struct inquiry inquiry = {
+    struct rule_input input = {
         .payment = &payment, .side = side, .history = account->history, .find_peer = no_peer};
     size_t count =
-        ruleset_judge(judge->ruleset, judge->plan->routes, &inquiry, results, &judge->arena);
+        ruleset_judge(judge->ruleset, judge->plan->routes, &input, results, &judge->arena);
     for (size_t i = 0; i < count; i++)
         ASSERT(!text_equal(results[i].outcome, OUTCOME_ERROR));
     arena_reset(&judge->arena);
@@ -204,7 +204,7 @@ static void measure_busy_accounts(void)
     size_t unjudged_bytes = history_bytes(old.history);
     printf("%-6s %14s %14s %6s %16s\n", "rule", "100,000 (us)", "1,000,000 (us)", "ratio",
            "first time (ms)");
-    for (const struct rule *const *rule = registry_rules; *rule; rule++) {
+    for (const struct rule *const *rule = catalogue_rules; *rule; rule++) {
         struct judge judge = judge_of((const struct rule *const[]){*rule, NULL});
         double first_ms = time_payments(&old, 1, &judge) / 1000;
         double young_us = best_us(&young, &judge);
@@ -222,7 +222,7 @@ static void measure_busy_accounts(void)
 
 static void measure_ordinary_accounts(void)
 {
-    struct judge judge = judge_of(registry_rules);
+    struct judge judge = judge_of(catalogue_rules);
     double total_us = 0;
     size_t total_bytes = 0;
     for (uint64_t seed = 0; seed < ORDINARY_ACCOUNTS; seed++) {

@@ -45,13 +45,13 @@ static void judge_payments(const struct ruleset *ruleset, const struct route *ro
         struct rule_result results[PLAN_RULES_MAX];
         size_t count = 0;
         for (int side = 0; side < SIDES; side++) {
-            struct inquiry inquiry = {.payment = &payment,
-                                      .side = (enum side)side,
-                                      .history = history,
-                                      .find_peer = same_history,
-                                      .context = history};
-            history_record(history, &payment, inquiry.side);
-            count += ruleset_judge(ruleset, route, &inquiry, results + count, &arena);
+            struct rule_input input = {.payment = &payment,
+                                       .side = (enum side)side,
+                                       .history = history,
+                                       .find_peer = same_history,
+                                       .peers = history};
+            history_record(history, &payment, input.side);
+            count += ruleset_judge(ruleset, route, &input, results + count, &arena);
         }
         ASSERT(count == route->rule_count);
         for (size_t i = 0; i < count; i++)

@@ -31,7 +31,7 @@ static bool run(const char *command, const struct arguments *arguments, struct a
                 struct buffer *out, struct error *error)
 {
     static const atomic_bool never = false;
-    static const struct journal quiet = {.threshold = JOURNAL_ERROR};
+    static const struct logger quiet = {.threshold = LOGGER_ERROR};
     struct json_writer json = {.out = out};
     struct load load = {
         .arguments = arguments,
@@ -46,7 +46,7 @@ static bool run(const char *command, const struct arguments *arguments, struct a
     if (!settings_kafka(arguments, &load.kafka, arena, error))
         return false;
     load.kafka.stop = &never;
-    load.kafka.journal = &quiet;
+    load.kafka.logger = &quiet;
     json_open_object(&json, NULL);
     bool ok = strcmp(command, "drive") == 0   ? load_drive(&load, error)
               : strcmp(command, "floor") == 0 ? load_floor(&load, error)

@@ -1,4 +1,4 @@
-/* A log and a store that let fate strike before and after every effect. */
+/* A log and a store that can fail on purpose before and after every effect. */
 #pragma once
 
 #include "common/base/random.h"
@@ -10,10 +10,10 @@ enum sabotage {
     SABOTAGE_NONE,
     SABOTAGE_FIRST_COPY,   /* every copy of an evaluation is told that it came first */
     SABOTAGE_COMMIT_ORDER, /* offsets are committed before the outputs are acknowledged */
-    SABOTAGE_MARKS,        /* surveys claim that every partition is read to its end */
+    SABOTAGE_WATERMARKS,   /* surveys claim that every partition is read to its end */
 };
 
-struct fate_hook {
+struct fault_hook {
     /* False if the operation is to fail. It may first pause the worker while others run. */
     bool (*spares)(void *context);
     void *context;
@@ -22,8 +22,8 @@ struct fate_hook {
 };
 
 /* Takes the inner log. What is sent stays in flight until a flush, or gets through in part. */
-struct log *faulty_log_new(struct log *inner, bool is_transactional, const struct fate_hook *hook);
+struct log *faulty_log_new(struct log *inner, bool is_transactional, const struct fault_hook *hook);
 /* Borrows the inner store. */
-struct store *faulty_store_new(struct store *inner, const struct fate_hook *hook);
+struct store *faulty_store_new(struct store *inner, const struct fault_hook *hook);
 
-#define STRUCK(error) FAIL(error, "struck by fate")
+#define STRUCK(error) FAIL(error, "an injected fault")

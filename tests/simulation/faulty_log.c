@@ -8,7 +8,7 @@ struct faulty_log {
     struct log log;
     struct log *inner;
     bool is_transactional;
-    struct fate_hook hook;
+    struct fault_hook hook;
     ARRAY(struct outgoing) in_flight;
     struct arena arena;
 };
@@ -104,7 +104,7 @@ static bool take_survey(struct log *log, struct survey *survey, struct arena *ar
     struct faulty_log *faulty = faulty_of(log);
     if (random_one_in(faulty->hook.random, 20) || !LOG(faulty->inner, survey, survey, arena))
         return false;
-    for (size_t i = 0; faulty->hook.sabotage == SABOTAGE_MARKS && i < survey->count; i++)
+    for (size_t i = 0; faulty->hook.sabotage == SABOTAGE_WATERMARKS && i < survey->count; i++)
         survey->partitions[i].position = survey->partitions[i].end;
     return true;
 }
@@ -136,7 +136,7 @@ static void free_log(struct log *log)
     free(faulty);
 }
 
-struct log *faulty_log_new(struct log *inner, bool is_transactional, const struct fate_hook *hook)
+struct log *faulty_log_new(struct log *inner, bool is_transactional, const struct fault_hook *hook)
 {
     static const struct log_methods methods = {
         .poll = poll_log,

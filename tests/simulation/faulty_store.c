@@ -3,7 +3,7 @@
 struct faulty_store {
     struct store store;
     struct store *inner;
-    struct fate_hook hook;
+    struct fault_hook hook;
 };
 
 static struct faulty_store *faulty_of(struct store *store)
@@ -13,7 +13,7 @@ static struct faulty_store *faulty_of(struct store *store)
 
 static bool spared(struct store *store, struct error *error)
 {
-    const struct fate_hook *hook = &faulty_of(store)->hook;
+    const struct fault_hook *hook = &faulty_of(store)->hook;
     return hook->spares(hook->context) || STRUCK(error);
 }
 
@@ -85,10 +85,10 @@ static bool visit_history(struct store *store, const struct history_request *req
     return RISK(visit_history, requests, count, visit, context);
 }
 
-static bool visit_holdings(struct store *store, const struct id *entities, size_t count,
-                           holding_visitor *visit, void *context, struct error *error)
+static bool visit_party_accounts(struct store *store, const struct id *entities, size_t count,
+                                 party_account_visitor *visit, void *context, struct error *error)
 {
-    return RISK(visit_holdings, entities, count, visit, context);
+    return RISK(visit_party_accounts, entities, count, visit, context);
 }
 
 static bool find_blocks(struct store *store, struct document_block *blocks, size_t count,
@@ -120,7 +120,7 @@ static void free_store(struct store *store)
     free(store);
 }
 
-struct store *faulty_store_new(struct store *inner, const struct fate_hook *hook)
+struct store *faulty_store_new(struct store *inner, const struct fault_hook *hook)
 {
     static const struct store_methods methods = {
         .visit_active_plans = visit_active_plans,
@@ -132,7 +132,7 @@ struct store *faulty_store_new(struct store *inner, const struct fate_hook *hook
         .remove_waiting = remove_waiting,
         .exchange_progress = exchange_progress,
         .visit_history = visit_history,
-        .visit_holdings = visit_holdings,
+        .visit_party_accounts = visit_party_accounts,
         .find_blocks = find_blocks,
         .find_evaluated = find_evaluated,
         .add_evaluations = add_evaluations,

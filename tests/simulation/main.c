@@ -13,7 +13,7 @@ enum {
 static const struct option options[] = {
     {"first", OPTION_INTEGER, "SEED", "1", .help = "The first seed"},
     {"seeds", OPTION_INTEGER, "N", "300", "How many", .min = 1},
-    {"sabotage", OPTION_CHOICE, "none|first-copy|commit-order|marks", "none",
+    {"sabotage", OPTION_CHOICE, "none|first-copy|commit-order|watermarks", "none",
      .help = "Break a mechanism on purpose"},
     {0},
 };
@@ -76,7 +76,7 @@ static enum exit_status run_seeds(struct campaign *campaign, int64_t first, int6
 
 int main(int count, char **words)
 {
-    static const char *const sabotages[] = {"none", "first-copy", "commit-order", "marks"};
+    static const char *const sabotages[] = {"none", "first-copy", "commit-order", "watermarks"};
     struct error error;
     struct bundles before = {0}, after = {0};
     struct arguments *arguments =

@@ -51,7 +51,7 @@ struct world {
     int64_t faults_left;
     int64_t fault_odds;
     int pauses;
-    struct error surprise; /* a failure that fate did not cause */
+    struct error surprise; /* a failure that was not injected */
 };
 
 static void tick(struct world *world);
@@ -93,9 +93,9 @@ static bool spares(void *context)
 
 static void spawn(struct world *world, struct group *group, struct member *member)
 {
-    static const struct journal silent = {.threshold = JOURNAL_SILENT};
+    static const struct logger silent = {.threshold = LOGGER_SILENT};
     const struct stage_type *stage = group->stage;
-    struct fate_hook hook = {spares, member, world->random, world->scenario->sabotage};
+    struct fault_hook hook = {spares, member, world->random, world->scenario->sabotage};
     *member = (struct member){.world = world, .heard_ms = world->clock.now_ms};
     member->inner =
         memory_log_new(world->broker, stage->input, stage->is_transactional, world->random);
@@ -107,7 +107,7 @@ static void spawn(struct world *world, struct group *group, struct member *membe
         .store = member->store,
         .wire = world->wire,
         .clock = &world->clock.clock,
-        .journal = &silent,
+        .logger = &silent,
     };
     member->worker = worker_new(stage, &context);
 }
@@ -126,7 +126,7 @@ static void take_turn(struct world *world, struct group *group, struct member *m
     bool owed_poll = member->owes_poll, was_in_group = member->is_in_group;
     struct error error;
     member->is_in_turn = true;
-    if (!worker_turn(member->worker, 0, &error) && !strstr(error.message, "fate") &&
+    if (!worker_turn(member->worker, 0, &error) && !strstr(error.message, "injected fault") &&
         !strstr(error.message, "fenced"))
         world->surprise = error;
     member->is_in_turn = false;
@@ -259,7 +259,7 @@ static void tick(struct world *world)
     }
 }
 
-static bool holds_only_marks(struct world *world, struct records records, int64_t from)
+static bool holds_only_watermarks(struct world *world, struct records records, int64_t from)
 {
     struct arena arena = {0};
     struct rule_request request = {.is_progress = true};
@@ -280,7 +280,7 @@ static bool is_at_rest(struct world *world)
             struct records records = memory_broker_records(world->broker, topic, partition);
             int64_t committed = memory_broker_committed(world->broker, topic, partition);
             if (committed < (int64_t)records.count &&
-                !(topic == TOPIC_RULE_REQUESTS && holds_only_marks(world, records, committed)))
+                !(topic == TOPIC_RULE_REQUESTS && holds_only_watermarks(world, records, committed)))
                 return false;
         }
     }

@@ -1,6 +1,6 @@
 /*
  * A fleet of the real stages on the memory log and store, with a coordinator for its groups and a
- * fate that crashes, pauses, fails, adds and removes workers.
+ * schedule that crashes, pauses, fails, adds and removes workers.
  */
 #pragma once
 

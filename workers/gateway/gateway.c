@@ -11,15 +11,15 @@
 #include <pthread.h>
 
 enum {
-    CLERKS = 3,
-    CLERK_QUEUE_MAX = 128,
+    DATABASE_THREADS = 3,
+    DATABASE_QUEUE_MAX = 128,
     TURN_MS = 200,
 };
 
-struct crew {
+struct threads {
     pthread_t publisher;
     pthread_t watcher;
-    pthread_t clerks[CLERKS];
+    pthread_t database[DATABASE_THREADS];
 };
 
 static bool await_servers(const struct gateway_options *options, struct error *error)
@@ -32,34 +32,34 @@ static bool await_servers(const struct gateway_options *options, struct error *e
     return ok;
 }
 
-static void crew_start(struct crew *crew, struct desk *desk)
+static void threads_start(struct threads *threads, struct gateway *gateway)
 {
-    ASSERT(pthread_create(&crew->publisher, NULL, publisher_work, desk) == 0);
-    ASSERT(pthread_create(&crew->watcher, NULL, watcher_work, desk) == 0);
-    for (size_t i = 0; i < CLERKS; i++)
-        ASSERT(pthread_create(&crew->clerks[i], NULL, clerk_work, desk) == 0);
+    ASSERT(pthread_create(&threads->publisher, NULL, publisher_work, gateway) == 0);
+    ASSERT(pthread_create(&threads->watcher, NULL, watcher_work, gateway) == 0);
+    for (size_t i = 0; i < DATABASE_THREADS; i++)
+        ASSERT(pthread_create(&threads->database[i], NULL, database_thread_work, gateway) == 0);
 }
 
 /* In the order in which calls mostly flow, so that each thread can pass on what it has. */
-static void crew_finish(struct crew *crew, struct desk *desk)
+static void threads_finish(struct threads *threads, struct gateway *gateway)
 {
-    queue_close(desk->publisher);
-    pthread_join(crew->publisher, NULL);
-    queue_close(desk->watcher);
-    pthread_join(crew->watcher, NULL);
-    queue_close(desk->clerks);
-    for (size_t i = 0; i < CLERKS; i++)
-        pthread_join(crew->clerks[i], NULL);
+    queue_close(gateway->publisher);
+    pthread_join(threads->publisher, NULL);
+    queue_close(gateway->watcher);
+    pthread_join(threads->watcher, NULL);
+    queue_close(gateway->database_queue);
+    for (size_t i = 0; i < DATABASE_THREADS; i++)
+        pthread_join(threads->database[i], NULL);
 }
 
-static void serve(struct http_server *server, struct desk *desk)
+static void serve(struct http_server *server, struct gateway *gateway)
 {
-    const struct gateway_options *options = desk->options;
-    struct crew crew;
-    crew_start(&crew, desk);
+    const struct gateway_options *options = gateway->options;
+    struct threads threads;
+    threads_start(&threads, gateway);
     options->health->is_serving = true;
-    journal_write(options->journal, JOURNAL_INFO, "serving", "%s authentication",
-                  options->token_key ? "with" : "without");
+    logger_write(options->logger, LOGGER_INFO, "serving", "%s authentication",
+                 options->token_key ? "with" : "without");
     while (!*options->stop) {
         int64_t now_ms = clock_steady_ms(&system_clock);
         options->health->last_turn_ms = now_ms;
@@ -67,12 +67,12 @@ static void serve(struct http_server *server, struct desk *desk)
         clock_sleep_ms(TURN_MS);
     }
     http_server_close(server);
-    crew_finish(&crew, desk);
+    threads_finish(&threads, gateway);
 }
 
-static struct http_server *open_port(struct desk *desk, struct error *error)
+static struct http_server *open_port(struct gateway *gateway, struct error *error)
 {
-    const struct gateway_options *options = desk->options;
+    const struct gateway_options *options = gateway->options;
     struct http_options http = {
         .listen = options->listen,
         .certificate = options->certificate,
@@ -83,36 +83,36 @@ static struct http_server *open_port(struct desk *desk, struct error *error)
         .unavailable = call_unavailable,
         .metrics = options->metrics,
         .handle = routes_dispatch,
-        .context = desk,
+        .context = gateway,
     };
     struct http_server *server = http_server_new(&http, error);
     if (server)
-        journal_write(options->journal, JOURNAL_INFO, "listening", "the gateway is at %s://%s",
-                      options->certificate ? "https" : "http", http_server_address(server));
+        logger_write(options->logger, LOGGER_INFO, "listening", "the gateway is at %s://%s",
+                     options->certificate ? "https" : "http", http_server_address(server));
     return server;
 }
 
 bool gateway_run(const struct gateway_options *options, struct error *error)
 {
-    struct desk desk = {
+    struct gateway gateway = {
         .options = options,
         .database = options->database,
         .reader = reader_new(),
         .publisher = queue_new(options->connections_max),
         .watcher = queue_new(options->connections_max),
-        .clerks = queue_new(MIN(CLERK_QUEUE_MAX, options->connections_max / 8)),
+        .database_queue = queue_new(MIN(DATABASE_QUEUE_MAX, options->connections_max / 8)),
     };
-    desk.database.stop = NULL;
+    gateway.database.stop = NULL;
 
-    struct http_server *server = open_port(&desk, error);
+    struct http_server *server = open_port(&gateway, error);
     bool ok = server && await_servers(options, error);
     if (ok)
-        serve(server, &desk);
+        serve(server, &gateway);
     http_server_free(server);
-    queue_free(desk.clerks);
-    queue_free(desk.watcher);
-    queue_free(desk.publisher);
-    arena_fini(&desk.scratch);
-    reader_free(desk.reader);
+    queue_free(gateway.database_queue);
+    queue_free(gateway.watcher);
+    queue_free(gateway.publisher);
+    arena_fini(&gateway.scratch);
+    reader_free(gateway.reader);
     return ok;
 }

@@ -4,7 +4,7 @@
  *
  *     server ──► publisher ──► watcher     messages to Kafka, in batches; one poll for all waits
  *        ├────────────────────►   ▲▼
- *        └────────────────────► clerks     whatever else needs the database
+ *        └────────────────────► database   threads for whatever else needs it
  */
 #pragma once
 

@@ -15,15 +15,15 @@ enum {
 
 struct admission {
     struct stage_context *context;
-    int32_t lane_count; /* partitions of rule-requests */
+    int32_t request_partition_count; /* of rule-requests */
     size_t source_count;
     int64_t *last_arrivals;
     int64_t wary_until_ms; /* then it presumes that messages are new, and skips looking for them */
     struct routing routing;
     struct message_search search;
     struct texts found;
-    struct sorting sorting;
-    struct filing filing;
+    struct classifier classifier;
+    struct row_builder row_builder;
     struct arena arena; /* one attempt's */
 };
 
@@ -35,11 +35,11 @@ enum attempt {
 };
 
 struct admission *admission_new(struct stage_context *context, struct checkpoints assigned,
-                                int32_t source_count, int32_t lane_count)
+                                int32_t source_count, int32_t request_partition_count)
 {
     struct admission *admission = NEW(struct admission);
     admission->context = context;
-    admission->lane_count = lane_count;
+    admission->request_partition_count = request_partition_count;
     /* A new owner begins with redeliveries, if there are any. */
     admission->wary_until_ms = clock_steady_ms(context->clock) + FIRST_WARY_MS;
     admission->source_count = (size_t)source_count;
@@ -57,8 +57,8 @@ void admission_free(struct admission *admission)
     ARRAY_FINI(&admission->search.message_keys);
     ARRAY_FINI(&admission->found.list);
     routing_fini(&admission->routing);
-    sorting_fini(&admission->sorting);
-    filing_fini(&admission->filing);
+    classifier_fini(&admission->classifier);
+    row_builder_fini(&admission->row_builder);
     arena_fini(&admission->arena);
     free(admission->last_arrivals);
     free(admission);
@@ -93,7 +93,7 @@ static enum attempt look_up(struct admission *admission, struct candidates candi
     search->ids.count = search->end_to_end_keys.count = 0;
     search->uetr_keys.count = search->message_keys.count = 0;
     search->limit = limit;
-    sorting_prepare_search(&admission->sorting, candidates, presumes_new, search);
+    classifier_prepare_search(&admission->classifier, candidates, presumes_new, search);
     search->message_keys.count =
         sort_distinct(search->message_keys.items, search->message_keys.count);
 
@@ -112,7 +112,7 @@ static enum attempt look_up(struct admission *admission, struct candidates candi
             error_prefix(error, "a stored message");
             return ATTEMPT_FAILED;
         }
-        sorting_add_stored(&admission->sorting, stored);
+        classifier_add_stored(&admission->classifier, stored);
     }
     return ATTEMPT_DONE;
 }
@@ -120,22 +120,22 @@ static enum attempt look_up(struct admission *admission, struct candidates candi
 static bool route(struct admission *admission, int64_t started_ns, struct error *error)
 {
     struct stage_context *context = admission->context;
-    int64_t share_ns =
-        (clock_steady_ns(context->clock) - started_ns) / (int64_t)admission->sorting.sorted.count;
-    ARRAY_EACH (sorted, &admission->sorting.sorted) {
-        if (sorted->fate != FATE_NEW)
+    int64_t share_ns = (clock_steady_ns(context->clock) - started_ns) /
+                       (int64_t)admission->classifier.classified.count;
+    ARRAY_EACH (classified, &admission->classifier.classified) {
+        if (classified->disposition != DISPOSITION_NEW)
             continue;
-        sorted->payment->routing_ns = share_ns;
-        if (!routing_pin(&admission->routing, context, sorted->payment, error))
+        classified->payment->routing_ns = share_ns;
+        if (!routing_pin(&admission->routing, context, classified->payment, error))
             return false;
     }
     return true;
 }
 
-static bool all_are_new(const struct sorting *sorting)
+static bool all_are_new(const struct classifier *classifier)
 {
-    ARRAY_EACH (sorted, &sorting->sorted) {
-        if (sorted->fate != FATE_NEW)
+    ARRAY_EACH (classified, &classifier->classified) {
+        if (classified->disposition != DISPOSITION_NEW)
             return false;
     }
     return true;
@@ -148,7 +148,7 @@ static enum attempt store_once(struct admission *admission, struct candidates ca
     struct arena *arena = &admission->arena;
     int64_t started_ns = clock_steady_ns(context->clock);
     arena_reset(arena);
-    sorting_clear(&admission->sorting);
+    classifier_clear(&admission->classifier);
     bool presumes_new = clock_steady_ms(context->clock) >= admission->wary_until_ms;
     enum attempt found = look_up(admission, candidates, limit, presumes_new, error);
     if (found != ATTEMPT_DONE)
@@ -157,39 +157,39 @@ static enum attempt store_once(struct admission *admission, struct candidates ca
     size_t arrivals_size = admission->source_count * sizeof *admission->last_arrivals;
     int64_t *arrivals =
         memcpy(arena_zeroed(arena, 1, arrivals_size), admission->last_arrivals, arrivals_size);
-    if (!sorting_sort(&admission->sorting, candidates, arrivals, limit, arena))
+    if (!classifier_run(&admission->classifier, candidates, arrivals, limit, arena))
         return ATTEMPT_TOO_LARGE;
-    if (presumes_new && !all_are_new(&admission->sorting))
+    if (presumes_new && !all_are_new(&admission->classifier))
         return ATTEMPT_OVERTAKEN;
     if (!route(admission, started_ns, error))
         return ATTEMPT_FAILED;
 
-    filing_prepare(&admission->filing, &admission->sorting, context->wire, arena);
-    const struct admission_rows *rows = &admission->filing.rows;
+    row_builder_prepare(&admission->row_builder, &admission->classifier, context->wire, arena);
+    const struct admission_rows *rows = &admission->row_builder.rows;
     if (rows->messages.count > 0 || rows->waiting.count > 0) {
         enum admit_result result = STORE(context->store, admit, rows, error);
         if (result != ADMIT_DONE)
             return result == ADMIT_OVERTAKEN ? ATTEMPT_OVERTAKEN : ATTEMPT_FAILED;
     }
-    filing_confirm(&admission->filing);
+    row_builder_confirm(&admission->row_builder);
     memcpy(admission->last_arrivals, arrivals, arrivals_size);
     return ATTEMPT_DONE;
 }
 
-static bool announce(struct admission *admission, const struct sorted *sorted,
+static bool announce(struct admission *admission, const struct classified *classified,
                      struct admitted *admitted, struct error *error)
 {
     struct stage_context *context = admission->context;
-    const struct payment *payment = sorted->payment;
+    const struct payment *payment = classified->payment;
     int64_t ingress_ms = arrival_time_ms(MAX(payment->arrival, payment->transfer_arrival));
     struct rule_request request = {
-        .payment = sorted->encoded,
-        .readiness = {ingress_ms + context->settings->grace_ms, sorted->candidate->patient_ms},
+        .payment = classified->encoded,
+        .readiness = {ingress_ms + context->settings->grace_ms, classified->candidate->patient_ms},
     };
     admitted->any_transfer |= payment->message.kind == MESSAGE_TRANSFER;
     if (payment->plan_id != 0)
         admitted->ready_ms = MAX(admitted->ready_ms, request.readiness.ready_ms);
-    else if (map_get(&admission->sorting.concluded, payment->id))
+    else if (map_get(&admission->classifier.concluded, payment->id))
         return true; /* its status, in this same batch, brings it along */
 
     for (request.side = 0; (int)request.side < SIDES; request.side++) {
@@ -200,7 +200,8 @@ static bool announce(struct admission *admission, const struct sorted *sorted,
         id_to_bytes(id_is_set(account) ? account : payment->id, key);
         struct outgoing outgoing = {
             .topic = TOPIC_RULE_REQUESTS,
-            .partition = topic_partition_of((struct text){key, sizeof key}, admission->lane_count),
+            .partition = topic_partition_of((struct text){key, sizeof key},
+                                            admission->request_partition_count),
             .key = {key, sizeof key},
             .value = wire_write_rule_request(context->wire, &request),
             .traceparent = payment->traceparent,
@@ -215,14 +216,14 @@ static bool announce(struct admission *admission, const struct sorted *sorted,
  * The stored copy may be the later one, from a worker that has yet to announce it. Payments that
  * follow this copy must count it all the same.
  */
-static bool announce_as_history(struct admission *admission, const struct sorted *sorted,
+static bool announce_as_history(struct admission *admission, const struct classified *classified,
                                 struct admitted *admitted, struct error *error)
 {
-    struct payment unrouted = *sorted->payment;
+    struct payment unrouted = *classified->payment;
     unrouted.plan_id = 0;
     struct text encoded = wire_write_payment(admission->context->wire, &unrouted);
-    struct sorted history = {sorted->fate, &unrouted, sorted->candidate,
-                             arena_copy(&admission->arena, encoded)};
+    struct classified history = {classified->disposition, &unrouted, classified->candidate,
+                                 arena_copy(&admission->arena, encoded)};
     return announce(admission, &history, admitted, error);
 }
 
@@ -233,29 +234,29 @@ static void count(const struct admission *admission, const struct payment *payme
                 SERIES(METRIC_MESSAGES, message_kind_name(payment->message.kind), result), 1);
 }
 
-static bool act_on(struct admission *admission, const struct sorted *sorted,
+static bool act_on(struct admission *admission, const struct classified *classified,
                    struct admitted *admitted, struct error *error)
 {
-    struct candidate *candidate = sorted->candidate;
-    switch (sorted->fate) {
-    case FATE_NEW:
-        count(admission, sorted->payment,
-              sorted->payment->plan_id ? TEXT("routed") : TEXT("history"));
-        return announce(admission, sorted, admitted, error);
-    case FATE_REDELIVERED:
-        return announce(admission, sorted, admitted, error);
-    case FATE_RESENT:
-        count(admission, sorted->payment, TEXT("resend"));
-        return announce_as_history(admission, sorted, admitted, error);
-    case FATE_REPEATED:
-        count(admission, sorted->payment, TEXT("resend"));
+    struct candidate *candidate = classified->candidate;
+    switch (classified->disposition) {
+    case DISPOSITION_NEW:
+        count(admission, classified->payment,
+              classified->payment->plan_id ? TEXT("routed") : TEXT("history"));
+        return announce(admission, classified, admitted, error);
+    case DISPOSITION_REDELIVERED:
+        return announce(admission, classified, admitted, error);
+    case DISPOSITION_RESENT:
+        count(admission, classified->payment, TEXT("resend"));
+        return announce_as_history(admission, classified, admitted, error);
+    case DISPOSITION_REPEATED:
+        count(admission, classified->payment, TEXT("resend"));
         return true;
-    case FATE_CONFLICT:
+    case DISPOSITION_CONFLICT:
         candidate->refusal = REFUSAL_CONFLICT;
         return true;
-    case FATE_WAITING:
+    case DISPOSITION_WAITING:
         if (candidate->record)
-            count(admission, sorted->payment, TEXT("waiting"));
+            count(admission, classified->payment, TEXT("waiting"));
         candidate->must_wait = admitted->any_wait = true;
         return true;
     }
@@ -283,7 +284,7 @@ bool admission_admit(struct admission *admission, struct candidates candidates,
     enum attempt attempt = ATTEMPT_OVERTAKEN;
     for (int i = 0; attempt == ATTEMPT_OVERTAKEN && i < ATTEMPTS_MAX; i++) {
         attempt = store_once(admission, candidates, half > 0 ? PAYMENTS_MAX : SIZE_MAX, error);
-        if (attempt == ATTEMPT_OVERTAKEN || !all_are_new(&admission->sorting))
+        if (attempt == ATTEMPT_OVERTAKEN || !all_are_new(&admission->classifier))
             admission->wary_until_ms = clock_steady_ms(admission->context->clock) + WARY_MS;
     }
     if (attempt == ATTEMPT_TOO_LARGE) {
@@ -293,8 +294,8 @@ bool admission_admit(struct admission *admission, struct candidates candidates,
                admission_admit(admission, rest, admitted, error);
     }
     bool ok = attempt == ATTEMPT_DONE;
-    ARRAY_EACH (sorted, &admission->sorting.sorted) {
-        ok = ok && act_on(admission, sorted, admitted, error);
+    ARRAY_EACH (classified, &admission->classifier.classified) {
+        ok = ok && act_on(admission, classified, admitted, error);
     }
     return ok;
 }

@@ -1,6 +1,6 @@
 /*
  * Admits a batch of candidates in two round trips: looks them up, stores the new ones, and only
- * then announces them, so that whoever hears of a message can also find it in the store.
+ * then announces them, so that whoever is told of a message can also find it in the store.
  *
  * While no copies come, it does not look for them: the store refuses a batch that holds one, and
  * that batch is then looked up in full.
@@ -18,7 +18,7 @@ struct admitted {
 
 /* The checkpoints' notes are each partition's last arrival. */
 struct admission *admission_new(struct stage_context *context, struct checkpoints assigned,
-                                int32_t source_count, int32_t lane_count);
+                                int32_t source_count, int32_t request_partition_count);
 void admission_free(struct admission *admission);
 
 /* Adds to `admitted`, and notes on each candidate if it conflicts or must wait. */

@@ -32,7 +32,7 @@ static void seek_transfer(const struct candidate *candidate, struct message_sear
 }
 
 /* What a transfer and its status share: partition, record key and the reference tried first. */
-static struct id trail_of(const struct candidate *candidate)
+static struct id pair_key_of(const struct candidate *candidate)
 {
     const struct record *record = candidate->record;
     if (!record || record->key.size == 0 || is_group_status(&candidate->payment.message))
@@ -43,71 +43,73 @@ static struct id trail_of(const struct candidate *candidate)
                        reference ? hash_text(record->key, (uint64_t)record->origin.partition) : 0};
 }
 
-void sorting_prepare_search(struct sorting *sorting, struct candidates candidates,
-                            bool presumes_new, struct message_search *search)
+void classifier_prepare_search(struct classifier *classifier, struct candidates candidates,
+                               bool presumes_new, struct message_search *search)
 {
     for (struct candidate *candidate = candidates.items;
          candidate < candidates.items + candidates.count; candidate++) {
         seek_identity(candidate, presumes_new, search);
         enum message_kind kind = candidate->payment.message.kind;
-        struct id trail = presumes_new ? trail_of(candidate) : (struct id){0};
-        if (kind == MESSAGE_TRANSFER && id_is_set(trail))
-            map_put(&sorting->trails, trail, candidate);
+        struct id pair_key = presumes_new ? pair_key_of(candidate) : (struct id){0};
+        if (kind == MESSAGE_TRANSFER && id_is_set(pair_key))
+            map_put(&classifier->by_pair_key, pair_key, candidate);
         /* No stored transfer is newer than a new one that is ahead of the status in its batch. */
-        if (kind == MESSAGE_STATUS && !map_get(&sorting->trails, trail))
+        if (kind == MESSAGE_STATUS && !map_get(&classifier->by_pair_key, pair_key))
             seek_transfer(candidate, search);
     }
 }
 
-static void add_known(struct sorting *sorting, struct payment *payment)
+static void add_known(struct classifier *classifier, struct payment *payment)
 {
-    map_put(&sorting->known, payment->id, payment);
+    map_put(&classifier->known, payment->id, payment);
     if (payment->message.kind == MESSAGE_TRANSFER)
-        join_index_add(&sorting->transfers, payment);
+        join_index_add(&classifier->transfers, payment);
 }
 
-void sorting_add_stored(struct sorting *sorting, struct payment *stored)
+void classifier_add_stored(struct classifier *classifier, struct payment *stored)
 {
-    if (map_get(&sorting->stored, stored->id))
+    if (map_get(&classifier->stored, stored->id))
         return;
-    map_put(&sorting->stored, stored->id, stored);
-    add_known(sorting, stored);
+    map_put(&classifier->stored, stored->id, stored);
+    add_known(classifier, stored);
 }
 
 /* Whether this is the first copy of its identity is settled here; a status may yet have to wait. */
-static struct sorted claim(struct sorting *sorting, struct payment *payment,
-                           struct candidate *candidate)
+static struct classified claim(struct classifier *classifier, struct payment *payment,
+                               struct candidate *candidate)
 {
-    struct payment *first = map_get(&sorting->known, payment->id);
+    struct payment *first = map_get(&classifier->known, payment->id);
     if (!first)
-        return (struct sorted){FATE_NEW, payment, .candidate = candidate};
+        return (struct classified){DISPOSITION_NEW, payment, .candidate = candidate};
     if (first->message.digest != payment->message.digest ||
         first->message.kind != payment->message.kind)
-        return (struct sorted){FATE_CONFLICT, payment, .candidate = candidate};
+        return (struct classified){DISPOSITION_CONFLICT, payment, .candidate = candidate};
     if (origin_equal(first->origin, payment->origin))
-        return (struct sorted){FATE_REDELIVERED, first, .candidate = candidate};
-    if (!map_get(&sorting->stored, first->id))
-        return (struct sorted){FATE_REPEATED, payment, .candidate = candidate};
-    return (struct sorted){FATE_RESENT, first, .candidate = candidate};
+        return (struct classified){DISPOSITION_REDELIVERED, first, .candidate = candidate};
+    if (!map_get(&classifier->stored, first->id))
+        return (struct classified){DISPOSITION_REPEATED, payment, .candidate = candidate};
+    return (struct classified){DISPOSITION_RESENT, first, .candidate = candidate};
 }
 
-static struct sorted place_in_order(struct sorting *sorting, struct candidate *candidate,
-                                    int64_t *last_arrivals, struct arena *arena)
+static struct classified place_in_order(struct classifier *classifier, struct candidate *candidate,
+                                        int64_t *last_arrivals, struct arena *arena)
 {
     struct payment *payment = ARENA_NEW(arena, struct payment);
     *payment = candidate->payment;
-    struct sorted sorted = is_group_status(&payment->message)
-                               ? (struct sorted){FATE_NEW, payment, .candidate = candidate}
-                               : claim(sorting, payment, candidate);
+    struct classified classified =
+        is_group_status(&payment->message)
+            ? (struct classified){DISPOSITION_NEW, payment, .candidate = candidate}
+            : claim(classifier, payment, candidate);
     if (candidate->record) {
         int64_t *last = &last_arrivals[payment->origin.partition];
         payment->arrival = arrival_next(*last, candidate->ingress_ms, payment->origin.partition);
         /* A redelivery keeps the arrival that it was stored with, and later ones follow that. */
-        *last = MAX(*last,
-                    sorted.fate == FATE_REDELIVERED ? sorted.payment->arrival : payment->arrival);
+        *last = MAX(*last, classified.disposition == DISPOSITION_REDELIVERED
+                               ? classified.payment->arrival
+                               : payment->arrival);
     }
-    if (sorted.fate != FATE_NEW || is_group_status(&payment->message))
-        return sorted;
+    if (classified.disposition != DISPOSITION_NEW || is_group_status(&payment->message))
+        return classified;
 
     if (payment->message.kind != MESSAGE_STATUS) {
         payment->transfer_arrival = payment->arrival;
@@ -115,8 +117,8 @@ static struct sorted place_in_order(struct sorting *sorting, struct candidate *c
             payment->accounts[side] =
                 party_account_id(payment->message.tenant, &payment->message.transfer.parties[side]);
     }
-    add_known(sorting, payment);
-    return sorted;
+    add_known(classifier, payment);
+    return classified;
 }
 
 static void take_transfer(struct payment *status, const struct payment *transfer)
@@ -126,73 +128,76 @@ static void take_transfer(struct payment *status, const struct payment *transfer
     memcpy(status->accounts, transfer->accounts, sizeof status->accounts);
 }
 
-static void expand_group_status(struct sorting *sorting, struct sorted group, struct arena *arena)
+static void expand_group_status(struct classifier *classifier, struct classified group,
+                                struct arena *arena)
 {
-    ARRAY_EACH (transfer, &sorting->joined.list) {
+    ARRAY_EACH (transfer, &classifier->joined.list) {
         struct payment *status = ARENA_NEW(arena, struct payment);
         *status = *group.payment;
         status->message.position += (*transfer)->message.position;
         status->id = message_identity(&status->message);
         take_transfer(status, *transfer);
-        struct sorted sorted = claim(sorting, status, group.candidate);
-        if (sorted.fate == FATE_NEW)
-            add_known(sorting, status);
-        *ARRAY_PUSH(&sorting->sorted) = sorted;
+        struct classified classified = claim(classifier, status, group.candidate);
+        if (classified.disposition == DISPOSITION_NEW)
+            add_known(classifier, status);
+        *ARRAY_PUSH(&classifier->classified) = classified;
     }
 }
 
-static void join_status(struct sorting *sorting, struct sorted status, struct arena *arena)
+static void join_status(struct classifier *classifier, struct classified status,
+                        struct arena *arena)
 {
-    if (status.fate == FATE_NEW) {
-        join_index_find(&sorting->transfers, status.payment, &sorting->joined);
-        if (sorting->joined.list.count == 0) {
-            status.fate = FATE_WAITING;
+    if (status.disposition == DISPOSITION_NEW) {
+        join_index_find(&classifier->transfers, status.payment, &classifier->joined);
+        if (classifier->joined.list.count == 0) {
+            status.disposition = DISPOSITION_WAITING;
         } else if (is_group_status(&status.payment->message)) {
-            expand_group_status(sorting, status, arena);
+            expand_group_status(classifier, status, arena);
             return;
         } else {
-            take_transfer(status.payment, sorting->joined.list.items[0]);
-            map_put(&sorting->concluded, sorting->joined.list.items[0]->id, status.payment);
+            take_transfer(status.payment, classifier->joined.list.items[0]);
+            map_put(&classifier->concluded, classifier->joined.list.items[0]->id, status.payment);
         }
     }
-    *ARRAY_PUSH(&sorting->sorted) = status;
+    *ARRAY_PUSH(&classifier->classified) = status;
 }
 
-bool sorting_sort(struct sorting *sorting, struct candidates candidates, int64_t *last_arrivals,
-                  size_t limit, struct arena *arena)
+bool classifier_run(struct classifier *classifier, struct candidates candidates,
+                    int64_t *last_arrivals, size_t limit, struct arena *arena)
 {
     /* Statuses are joined last, so that they find transfers that are later in the batch. */
-    struct sorted *statuses = ARENA_ARRAY(arena, struct sorted, candidates.count);
+    struct classified *statuses = ARENA_ARRAY(arena, struct classified, candidates.count);
     size_t status_count = 0;
     for (size_t i = 0; i < candidates.count; i++) {
-        struct sorted sorted = place_in_order(sorting, &candidates.items[i], last_arrivals, arena);
-        if (sorted.payment->message.kind == MESSAGE_STATUS)
-            statuses[status_count++] = sorted;
+        struct classified classified =
+            place_in_order(classifier, &candidates.items[i], last_arrivals, arena);
+        if (classified.payment->message.kind == MESSAGE_STATUS)
+            statuses[status_count++] = classified;
         else
-            *ARRAY_PUSH(&sorting->sorted) = sorted;
+            *ARRAY_PUSH(&classifier->classified) = classified;
     }
-    for (size_t i = 0; i < status_count && sorting->sorted.count <= limit; i++)
-        join_status(sorting, statuses[i], arena);
-    return sorting->sorted.count <= limit;
+    for (size_t i = 0; i < status_count && classifier->classified.count <= limit; i++)
+        join_status(classifier, statuses[i], arena);
+    return classifier->classified.count <= limit;
 }
 
-void sorting_clear(struct sorting *sorting)
+void classifier_clear(struct classifier *classifier)
 {
-    map_clear(&sorting->trails);
-    map_clear(&sorting->concluded);
-    map_clear(&sorting->stored);
-    map_clear(&sorting->known);
-    join_index_clear(&sorting->transfers);
-    sorting->sorted.count = 0;
+    map_clear(&classifier->by_pair_key);
+    map_clear(&classifier->concluded);
+    map_clear(&classifier->stored);
+    map_clear(&classifier->known);
+    join_index_clear(&classifier->transfers);
+    classifier->classified.count = 0;
 }
 
-void sorting_fini(struct sorting *sorting)
+void classifier_fini(struct classifier *classifier)
 {
-    map_fini(&sorting->trails);
-    map_fini(&sorting->concluded);
-    map_fini(&sorting->stored);
-    map_fini(&sorting->known);
-    join_index_fini(&sorting->transfers);
-    ARRAY_FINI(&sorting->joined.list);
-    ARRAY_FINI(&sorting->sorted);
+    map_fini(&classifier->by_pair_key);
+    map_fini(&classifier->concluded);
+    map_fini(&classifier->stored);
+    map_fini(&classifier->known);
+    join_index_fini(&classifier->transfers);
+    ARRAY_FINI(&classifier->joined.list);
+    ARRAY_FINI(&classifier->classified);
 }

@@ -21,9 +21,9 @@ struct ingest {
 
 static void *start(struct stage_context *context, struct checkpoints assigned, struct error *error)
 {
-    int32_t source_count, lane_count;
+    int32_t source_count, request_partition_count;
     if (!LOG(context->log, count_partitions, TOPIC_INGRESS, &source_count, error) ||
-        !LOG(context->log, count_partitions, TOPIC_RULE_REQUESTS, &lane_count, error))
+        !LOG(context->log, count_partitions, TOPIC_RULE_REQUESTS, &request_partition_count, error))
         return NULL;
     if (source_count > ARRIVAL_PARTITIONS_MAX) {
         error_set(error, "ingress has more than %d partitions", ARRIVAL_PARTITIONS_MAX);
@@ -33,8 +33,9 @@ static void *start(struct stage_context *context, struct checkpoints assigned, s
     ingest->context = context;
     ingest->reader = reader_new();
     ingest->sources = sources_new(assigned, source_count);
-    ingest->admission = admission_new(context, assigned, source_count, lane_count);
-    ingest->reporter = reporter_new(context, ingest->sources, ingest->admission, lane_count);
+    ingest->admission = admission_new(context, assigned, source_count, request_partition_count);
+    ingest->reporter =
+        reporter_new(context, ingest->sources, ingest->admission, request_partition_count);
     return ingest;
 }
 
@@ -80,7 +81,7 @@ static bool read_record(struct ingest *ingest, const struct record *record, int6
                         struct error *error)
 {
     struct stage_context *context = ingest->context;
-    int64_t ingress_ms = sources_pass(ingest->sources, record, now_ms);
+    int64_t ingress_ms = sources_note_record(ingest->sources, record, now_ms);
     struct readings readings;
     if (!read_value(ingest, record, &readings, error))
         return false;
@@ -131,7 +132,7 @@ static bool step(void *state, const struct batch *batch, struct error *error)
     if (!read_batch(ingest, batch, error))
         return false;
     struct candidates candidates = {ingest->candidates.items, ingest->candidates.count};
-    sources_study(ingest->sources, candidates);
+    sources_note_dates(ingest->sources, candidates);
 
     return admission_admit(ingest->admission, candidates, &done.admitted, error) &&
            candidates_send_refused(candidates, ingest->context, error) &&

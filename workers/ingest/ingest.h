@@ -1,6 +1,6 @@
 /*
  * The ingest stage: reads ingress, stores what is new, and announces it to the rules stage, with
- * marks that say how far each ingress partition has come.
+ * watermarks that say how far each ingress partition has come.
  */
 #pragma once
 

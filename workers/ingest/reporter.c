@@ -19,10 +19,10 @@ struct reporter {
     struct stage_context *context;
     struct sources *sources;
     struct admission *admission;
-    int32_t lane_count;
+    int32_t request_partition_count;
     struct watermarks *stored; /* how far every source is in the store */
     bool any_wait;
-    struct low_water swept;
+    struct lowest_watermark swept;
 
     /* In the brokers' time: the first and last that requests wait for. 0 if none does. */
     int64_t due_ms;
@@ -38,7 +38,7 @@ struct reporter {
 };
 
 struct reporter *reporter_new(struct stage_context *context, struct sources *sources,
-                              struct admission *admission, int32_t lane_count)
+                              struct admission *admission, int32_t request_partition_count)
 {
     struct reporter *reporter = NEW(struct reporter);
     int64_t now_ms = clock_steady_ms(context->clock);
@@ -46,7 +46,7 @@ struct reporter *reporter_new(struct stage_context *context, struct sources *sou
         .context = context,
         .sources = sources,
         .admission = admission,
-        .lane_count = lane_count,
+        .request_partition_count = request_partition_count,
         .stored = watermarks_new(context->settings->silence_ms),
         .any_wait = true,
         .due_ms = 1, /* the last owner may have left requests waiting */
@@ -66,7 +66,7 @@ void reporter_free(struct reporter *reporter)
 static bool works_alone(const struct reporter *reporter)
 {
     struct progress_report own = sources_report(reporter->sources);
-    return own.mark_count == own.source_count;
+    return own.watermark_count == own.source_count;
 }
 
 static void owe_report(struct reporter *reporter, int64_t ready_ms)
@@ -113,21 +113,21 @@ static bool learn_stored_progress(struct reporter *reporter, struct error *error
     struct stage_context *context = reporter->context;
     struct progress_report own = sources_report(reporter->sources);
     int64_t now_ms = clock_steady_ms(context->clock);
-    watermarks_hear(reporter->stored, &own, now_ms);
+    watermarks_update(reporter->stored, &own, now_ms);
     if (works_alone(reporter))
         return true;
 
     struct progress_report others;
     if (!STORE(context->store, exchange_progress, &own, &others, &context->arena, error))
         return false;
-    /* A row stays when its worker falls silent, so only a row that has moved counts as heard. */
+    /* A row stays when its worker falls silent, so only a row that has moved counts as a report. */
     size_t moved = 0;
-    for (size_t i = 0; i < others.mark_count; i++) {
-        if (watermarks_is_news(reporter->stored, &others.marks[i]))
-            others.marks[moved++] = others.marks[i];
+    for (size_t i = 0; i < others.watermark_count; i++) {
+        if (watermarks_would_advance(reporter->stored, &others.watermarks[i]))
+            others.watermarks[moved++] = others.watermarks[i];
     }
-    others.mark_count = moved;
-    watermarks_hear(reporter->stored, &others, now_ms);
+    others.watermark_count = moved;
+    watermarks_update(reporter->stored, &others, now_ms);
     return true;
 }
 
@@ -139,7 +139,7 @@ static bool sweep(struct reporter *reporter, struct error *error)
         return true;
     struct progress_report own = sources_report(reporter->sources);
     struct admitted admitted = {0};
-    reporter->swept = watermarks_low_water(reporter->stored);
+    reporter->swept = watermarks_lowest(reporter->stored);
     int64_t expired_ms = reporter->swept.all_through_ms - context->settings->status_wait_ms;
     if (!waiting_sweep(reporter->admission, context, &own, expired_ms, &admitted, error))
         return false;
@@ -156,21 +156,22 @@ static bool send_report(struct reporter *reporter, struct error *error)
     struct stage_context *context = reporter->context;
     struct progress_report own = sources_report(reporter->sources);
     struct rule_request report = {.is_progress = true, .progress = own};
-    report.progress.marks = ARENA_ARRAY(&context->arena, struct mark, own.mark_count);
+    report.progress.watermarks =
+        ARENA_ARRAY(&context->arena, struct watermark, own.watermark_count);
     int64_t through_ms = INT64_MAX;
-    for (size_t i = 0; i < own.mark_count; i++) {
-        struct mark mark = own.marks[i];
+    for (size_t i = 0; i < own.watermark_count; i++) {
+        struct watermark watermark = own.watermarks[i];
         if (reporter->any_wait) {
-            mark.through_ms = MIN(mark.through_ms, reporter->swept.through_ms);
-            mark.dated_ms = MIN(mark.dated_ms, reporter->swept.dated_ms);
+            watermark.through_ms = MIN(watermark.through_ms, reporter->swept.through_ms);
+            watermark.dated_ms = MIN(watermark.dated_ms, reporter->swept.dated_ms);
         }
-        report.progress.marks[i] = mark;
-        through_ms = MIN(through_ms, mark.through_ms);
+        report.progress.watermarks[i] = watermark;
+        through_ms = MIN(through_ms, watermark.through_ms);
     }
 
     struct outgoing outgoing = {.topic = TOPIC_RULE_REQUESTS,
                                 .value = wire_write_rule_request(context->wire, &report)};
-    for (; outgoing.partition < reporter->lane_count; outgoing.partition++) {
+    for (; outgoing.partition < reporter->request_partition_count; outgoing.partition++) {
         if (!LOG(context->log, send, &outgoing, error))
             return false;
     }

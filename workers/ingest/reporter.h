@@ -23,7 +23,7 @@ struct ingest_step {
 
 /* Borrows all three. */
 struct reporter *reporter_new(struct stage_context *context, struct sources *sources,
-                              struct admission *admission, int32_t lane_count);
+                              struct admission *admission, int32_t request_partition_count);
 void reporter_free(struct reporter *reporter);
 
 /* Call after every batch, empty or not. May reset the context's arena. */

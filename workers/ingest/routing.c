@@ -42,10 +42,10 @@ static void note_if_unlisted(struct routing *routing, const struct stage_context
     if (map_get(mentioned, key_of(status)) || mentioned->count == UNLISTED_STATUSES_MAX)
         return;
     map_put(mentioned, key_of(status), routing);
-    journal_write(context->journal, JOURNAL_WARNING, "unlisted_status",
-                  "status %.*s counts as a failure, as it is not among the successStatuses of "
-                  "network map %.*s",
-                  TEXT_ARG(status), TEXT_ARG(plan->cfg));
+    logger_write(context->logger, LOGGER_WARNING, "unlisted_status",
+                 "status %.*s counts as a failure, as it is not among the successStatuses of "
+                 "network map %.*s",
+                 TEXT_ARG(status), TEXT_ARG(plan->cfg));
 }
 
 bool routing_pin(struct routing *routing, struct stage_context *context, struct payment *payment,

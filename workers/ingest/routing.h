@@ -9,7 +9,7 @@
 struct routing {
     struct revisions revisions;
     struct map plan_ids;          /* by tenant */
-    struct map unlisted_statuses; /* those that the journal has mentioned */
+    struct map unlisted_statuses; /* those that have been logged */
 };
 
 /* Reloads the active plans if they have changed. */

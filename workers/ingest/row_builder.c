@@ -2,23 +2,24 @@
 
 enum {
     BLOCK_BYTES = 32 * 1024, /* a larger document has a block to itself */
-    STORED_HOLDINGS_MAX = 90000,
+    STORED_PARTY_ACCOUNTS_MAX = 90000,
 };
 
-static bool needs_filing(const struct sorted *sorted)
+static bool needs_document(const struct classified *classified)
 {
-    return sorted->candidate->record && (sorted->fate == FATE_NEW || sorted->fate == FATE_WAITING);
+    return classified->candidate->record && (classified->disposition == DISPOSITION_NEW ||
+                                             classified->disposition == DISPOSITION_WAITING);
 }
 
-static struct text run_together(const struct sorted *first, const struct sorted *end, size_t size,
-                                struct arena *arena)
+static struct text run_together(const struct classified *first, const struct classified *end,
+                                size_t size, struct arena *arena)
 {
     char *content = arena_take(arena, size);
     const struct record *previous = NULL;
-    for (const struct sorted *sorted = first; sorted < end; sorted++) {
-        const struct record *record = sorted->candidate->record;
-        if (needs_filing(sorted) && record != previous) {
-            memcpy(content + sorted->payment->document.start, record->value.data,
+    for (const struct classified *classified = first; classified < end; classified++) {
+        const struct record *record = classified->candidate->record;
+        if (needs_document(classified) && record != previous) {
+            memcpy(content + classified->payment->document.start, record->value.data,
                    record->value.size);
             previous = record;
         }
@@ -26,15 +27,15 @@ static struct text run_together(const struct sorted *first, const struct sorted 
     return (struct text){content, size};
 }
 
-/* Files the documents of as many entries from `first` as fill one block. Returns the next. */
-static struct sorted *fill_block(struct filing *filing, struct sorted *first, struct sorted *end,
-                                 struct arena *arena)
+/* Puts the documents of as many entries from `first` as fit into one block. Returns the next. */
+static struct classified *fill_block(struct row_builder *builder, struct classified *first,
+                                     struct classified *end, struct arena *arena)
 {
     const struct record *previous = NULL;
     struct document_place place = {0};
-    struct sorted *next = first;
+    struct classified *next = first;
     for (; next < end; next++) {
-        if (!needs_filing(next))
+        if (!needs_document(next))
             continue;
         const struct record *record = next->candidate->record;
         if (record != previous) {
@@ -54,121 +55,127 @@ static struct sorted *fill_block(struct filing *filing, struct sorted *first, st
     if (place.start > 0)
         block.content = run_together(first, next, (size_t)place.start + (size_t)place.size, arena);
     block.id = (struct id){(uint64_t)first->payment->arrival, hash_text(block.content, 0) | 1};
-    *ARRAY_PUSH(&filing->rows.blocks) = block;
-    for (struct sorted *sorted = first; sorted < next; sorted++) {
-        if (needs_filing(sorted))
-            sorted->payment->document.block = block.id;
+    *ARRAY_PUSH(&builder->rows.blocks) = block;
+    for (struct classified *classified = first; classified < next; classified++) {
+        if (needs_document(classified))
+            classified->payment->document.block = block.id;
     }
     return next;
 }
 
-static bool is_stored(const struct filing *filing, const struct holding *holding)
+static bool is_stored(const struct row_builder *builder, const struct party_account *party_account)
 {
-    const struct moment *stored = map_get(&filing->stored_holdings, holding_key(holding));
+    const struct moment *stored =
+        map_get(&builder->stored_party_accounts, party_account_key(party_account));
     /* Comparing with the latest of all first saves a miss in the processor's cache. */
-    return stored && (moment_compare(holding->first, filing->latest_holding) >= 0 ||
-                      moment_compare(holding->first, *stored) >= 0);
+    return stored && (moment_compare(party_account->first, builder->latest_party_account) >= 0 ||
+                      moment_compare(party_account->first, *stored) >= 0);
 }
 
 /* Those that are stored already are dropped later, when their places have been fetched. */
-static void add_holdings(struct filing *filing, const struct payment *payment)
+static void add_party_accounts(struct row_builder *builder, const struct payment *payment)
 {
     for (enum side side = 0; (int)side < SIDES; side++) {
-        struct holding holding;
-        if (!holding_of(payment, side, &holding))
+        struct party_account party_account;
+        if (!party_account_of(payment, side, &party_account))
             continue;
-        map_prefetch(&filing->stored_holdings, holding_key(&holding));
-        *ARRAY_PUSH(&filing->rows.holdings) = holding;
+        map_prefetch(&builder->stored_party_accounts, party_account_key(&party_account));
+        *ARRAY_PUSH(&builder->rows.party_accounts) = party_account;
     }
 }
 
 static int by_pair_then_time(const void *a, const void *b)
 {
-    struct id first = holding_key(a), second = holding_key(b);
+    struct id first = party_account_key(a), second = party_account_key(b);
     if (first.high != second.high)
         return COMPARE(first.high, second.high);
     if (first.low != second.low)
         return COMPARE(first.low, second.low);
-    return moment_compare(((const struct holding *)a)->first, ((const struct holding *)b)->first);
+    return moment_compare(((const struct party_account *)a)->first,
+                          ((const struct party_account *)b)->first);
 }
 
-static void drop_stored_holdings(struct filing *filing)
+static void drop_stored_party_accounts(struct row_builder *builder)
 {
     size_t kept = 0;
-    ARRAY_EACH (holding, &filing->rows.holdings) {
-        if (!is_stored(filing, holding))
-            filing->rows.holdings.items[kept++] = *holding;
+    ARRAY_EACH (party_account, &builder->rows.party_accounts) {
+        if (!is_stored(builder, party_account))
+            builder->rows.party_accounts.items[kept++] = *party_account;
     }
-    filing->rows.holdings.count = kept;
+    builder->rows.party_accounts.count = kept;
 }
 
-static void keep_earliest_holdings(struct admission_rows *rows)
+static void keep_earliest_party_accounts(struct admission_rows *rows)
 {
-    ARRAY_SORT(&rows->holdings, by_pair_then_time);
-    struct holding *holdings = rows->holdings.items;
+    ARRAY_SORT(&rows->party_accounts, by_pair_then_time);
+    struct party_account *party_accounts = rows->party_accounts.items;
     size_t kept = 0;
-    for (size_t i = 0; i < rows->holdings.count; i++) {
-        if (kept == 0 || !id_equal(holding_key(&holdings[i]), holding_key(&holdings[kept - 1])))
-            holdings[kept++] = holdings[i];
+    for (size_t i = 0; i < rows->party_accounts.count; i++) {
+        if (kept == 0 || !id_equal(party_account_key(&party_accounts[i]),
+                                   party_account_key(&party_accounts[kept - 1])))
+            party_accounts[kept++] = party_accounts[i];
     }
-    rows->holdings.count = kept;
+    rows->party_accounts.count = kept;
 }
 
-static void add_row(struct filing *filing, const struct sorted *sorted)
+static void add_row(struct row_builder *builder, const struct classified *classified)
 {
-    const struct message *message = &sorted->payment->message;
-    struct message_row row = {sorted->payment, .record = sorted->encoded};
-    if (sorted->fate == FATE_WAITING || message->kind == MESSAGE_TRANSFER)
-        row.keys = sorted->candidate->keys;
-    if (sorted->fate == FATE_WAITING)
-        *ARRAY_PUSH(&filing->rows.waiting) = row;
+    const struct message *message = &classified->payment->message;
+    struct message_row row = {classified->payment, .record = classified->encoded};
+    if (classified->disposition == DISPOSITION_WAITING || message->kind == MESSAGE_TRANSFER)
+        row.keys = classified->candidate->keys;
+    if (classified->disposition == DISPOSITION_WAITING)
+        *ARRAY_PUSH(&builder->rows.waiting) = row;
     else
-        *ARRAY_PUSH(&filing->rows.messages) = row;
+        *ARRAY_PUSH(&builder->rows.messages) = row;
 }
 
-void filing_prepare(struct filing *filing, struct sorting *sorting, struct wire *wire,
-                    struct arena *arena)
+void row_builder_prepare(struct row_builder *builder, struct classifier *classifier,
+                         struct wire *wire, struct arena *arena)
 {
-    struct admission_rows *rows = &filing->rows;
-    rows->blocks.count = rows->messages.count = rows->waiting.count = rows->holdings.count = 0;
-    ARRAY_EACH (sorted, &sorting->sorted) {
-        if (sorted->fate == FATE_NEW && sorted->payment->message.kind == MESSAGE_TRANSFER)
-            add_holdings(filing, sorted->payment);
+    struct admission_rows *rows = &builder->rows;
+    rows->blocks.count = rows->messages.count = rows->waiting.count = rows->party_accounts.count =
+        0;
+    ARRAY_EACH (classified, &classifier->classified) {
+        if (classified->disposition == DISPOSITION_NEW &&
+            classified->payment->message.kind == MESSAGE_TRANSFER)
+            add_party_accounts(builder, classified->payment);
     }
-    struct sorted *end = sorting->sorted.items + sorting->sorted.count;
-    for (struct sorted *next = sorting->sorted.items; next < end;)
-        next = needs_filing(next) ? fill_block(filing, next, end, arena) : next + 1;
+    struct classified *end = classifier->classified.items + classifier->classified.count;
+    for (struct classified *next = classifier->classified.items; next < end;)
+        next = needs_document(next) ? fill_block(builder, next, end, arena) : next + 1;
 
-    ARRAY_EACH (sorted, &sorting->sorted) {
-        bool is_stored_now = sorted->fate == FATE_NEW || needs_filing(sorted);
-        if (is_stored_now || sorted->fate == FATE_REDELIVERED)
-            sorted->encoded = arena_copy(arena, wire_write_payment(wire, sorted->payment));
+    ARRAY_EACH (classified, &classifier->classified) {
+        bool is_stored_now =
+            classified->disposition == DISPOSITION_NEW || needs_document(classified);
+        if (is_stored_now || classified->disposition == DISPOSITION_REDELIVERED)
+            classified->encoded = arena_copy(arena, wire_write_payment(wire, classified->payment));
         if (is_stored_now)
-            add_row(filing, sorted);
+            add_row(builder, classified);
     }
-    drop_stored_holdings(filing);
-    keep_earliest_holdings(rows);
+    drop_stored_party_accounts(builder);
+    keep_earliest_party_accounts(rows);
 }
 
-void filing_confirm(struct filing *filing)
+void row_builder_confirm(struct row_builder *builder)
 {
-    ARRAY_EACH (holding, &filing->rows.holdings) {
-        if (filing->stored_holdings.count >= STORED_HOLDINGS_MAX)
-            map_free_values(&filing->stored_holdings);
+    ARRAY_EACH (party_account, &builder->rows.party_accounts) {
+        if (builder->stored_party_accounts.count >= STORED_PARTY_ACCOUNTS_MAX)
+            map_free_values(&builder->stored_party_accounts);
         struct moment *first = NEW(struct moment);
-        *first = holding->first;
-        free(map_put(&filing->stored_holdings, holding_key(holding), first));
-        if (moment_compare(*first, filing->latest_holding) > 0)
-            filing->latest_holding = *first;
+        *first = party_account->first;
+        free(map_put(&builder->stored_party_accounts, party_account_key(party_account), first));
+        if (moment_compare(*first, builder->latest_party_account) > 0)
+            builder->latest_party_account = *first;
     }
 }
 
-void filing_fini(struct filing *filing)
+void row_builder_fini(struct row_builder *builder)
 {
-    ARRAY_FINI(&filing->rows.blocks);
-    ARRAY_FINI(&filing->rows.messages);
-    ARRAY_FINI(&filing->rows.waiting);
-    ARRAY_FINI(&filing->rows.holdings);
-    map_free_values(&filing->stored_holdings);
-    map_fini(&filing->stored_holdings);
+    ARRAY_FINI(&builder->rows.blocks);
+    ARRAY_FINI(&builder->rows.messages);
+    ARRAY_FINI(&builder->rows.waiting);
+    ARRAY_FINI(&builder->rows.party_accounts);
+    map_free_values(&builder->stored_party_accounts);
+    map_fini(&builder->stored_party_accounts);
 }

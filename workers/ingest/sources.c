@@ -8,8 +8,8 @@ enum {
 };
 
 struct source {
-    struct mark *mark; /* NULL if it is another worker's */
-    int64_t end;       /* as surveyed. Ours is kept until it is reached, which a backlog delays */
+    struct watermark *watermark; /* NULL if it is another worker's */
+    int64_t end; /* as surveyed. Ours is kept until it is reached, which a backlog delays */
     int64_t end_time_ms;
 };
 
@@ -23,40 +23,40 @@ struct sources *sources_new(struct checkpoints assigned, int32_t source_count)
 {
     struct sources *sources = NEW(struct sources);
     sources->all = NEW_ARRAY(struct source, (size_t)source_count);
-    sources->own = (struct progress_report){(uint32_t)source_count,
-                                            NEW_ARRAY(struct mark, assigned.count), assigned.count};
+    sources->own = (struct progress_report){
+        (uint32_t)source_count, NEW_ARRAY(struct watermark, assigned.count), assigned.count};
     for (size_t i = 0; i < assigned.count; i++) {
         const struct checkpoint *checkpoint = &assigned.items[i];
-        sources->own.marks[i] =
-            (struct mark){(uint32_t)checkpoint->partition, ARRIVAL_EPOCH_MS, TIMESTAMP_MIN_MS};
-        sources->all[checkpoint->partition].mark = &sources->own.marks[i];
+        sources->own.watermarks[i] =
+            (struct watermark){(uint32_t)checkpoint->partition, ARRIVAL_EPOCH_MS, TIMESTAMP_MIN_MS};
+        sources->all[checkpoint->partition].watermark = &sources->own.watermarks[i];
     }
     return sources;
 }
 
 void sources_free(struct sources *sources)
 {
-    free(sources->own.marks);
+    free(sources->own.watermarks);
     free(sources->all);
     free(sources);
 }
 
-static bool reach(struct source *source, int64_t position)
+static bool advance_to(struct source *source, int64_t position)
 {
     if (position >= source->end)
-        source->mark->through_ms = MAX(source->mark->through_ms, source->end_time_ms - 1);
+        source->watermark->through_ms = MAX(source->watermark->through_ms, source->end_time_ms - 1);
     return position >= source->end;
 }
 
-int64_t sources_pass(struct sources *sources, const struct record *record, int64_t now_ms)
+int64_t sources_note_record(struct sources *sources, const struct record *record, int64_t now_ms)
 {
     struct source *source = &sources->all[record->origin.partition];
-    struct mark *mark = source->mark;
+    struct watermark *watermark = source->watermark;
     int64_t time_ms = MIN(record->time_ms, record->time_is_brokers ? TIMESTAMP_MAX_MS : now_ms);
     /* One less, since more records may follow within the same millisecond. */
-    int64_t ingress_ms = MAX(time_ms, mark->through_ms + 1);
-    mark->through_ms = ingress_ms - 1;
-    reach(source, record->origin.offset + 1);
+    int64_t ingress_ms = MAX(time_ms, watermark->through_ms + 1);
+    watermark->through_ms = ingress_ms - 1;
+    advance_to(source, record->origin.offset + 1);
     return ingress_ms;
 }
 
@@ -83,12 +83,12 @@ static size_t study_batch(struct sources *sources, struct candidates candidates,
         int64_t spread_ms = message->time_ms - earliest[message->kind]->time_ms;
         sources->patient_ms =
             MAX(sources->patient_ms, head->ingress_ms + MIN(spread_ms, PATIENCE_MAX_MS));
-        sources->all[head->record->origin.partition].mark->dated_ms = message->time_ms;
+        sources->all[head->record->origin.partition].watermark->dated_ms = message->time_ms;
     }
     return next;
 }
 
-void sources_study(struct sources *sources, struct candidates candidates)
+void sources_note_dates(struct sources *sources, struct candidates candidates)
 {
     for (size_t next = 0; next < candidates.count;)
         next = study_batch(sources, candidates, next);
@@ -105,12 +105,12 @@ int64_t sources_patient_ms(const struct sources *sources)
 
 static void advance(struct source *source, const struct survey_partition *surveyed, int64_t time_ms)
 {
-    if (reach(source, surveyed->position)) {
+    if (advance_to(source, surveyed->position)) {
         source->end = surveyed->end;
         source->end_time_ms = time_ms;
     }
     if (surveyed->position >= surveyed->end)
-        source->mark->through_ms = MAX(source->mark->through_ms, time_ms - 1);
+        source->watermark->through_ms = MAX(source->watermark->through_ms, time_ms - 1);
 }
 
 bool sources_take_survey(struct sources *sources, const struct survey *survey)
@@ -118,7 +118,7 @@ bool sources_take_survey(struct sources *sources, const struct survey *survey)
     bool others_grew = false;
     for (size_t i = 0; i < MIN(survey->count, sources->own.source_count); i++) {
         struct source *source = &sources->all[i];
-        if (source->mark) {
+        if (source->watermark) {
             advance(source, &survey->partitions[i], survey->time_ms);
         } else {
             others_grew |= survey->partitions[i].end != source->end;

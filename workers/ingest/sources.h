@@ -13,12 +13,12 @@ void sources_free(struct sources *sources);
 
 /*
  * Notes that a record is read, and returns its ingress time. That is the append time; a producer's
- * own is held between the partition's mark and `now_ms`, so that it cannot stall anything.
+ * own is held between the partition's watermark and `now_ms`, so that it cannot stall anything.
  */
-int64_t sources_pass(struct sources *sources, const struct record *record, int64_t now_ms);
+int64_t sources_note_record(struct sources *sources, const struct record *record, int64_t now_ms);
 
 /* Notes the dates that are reached, and sets each candidate's `patient_ms`. */
-void sources_study(struct sources *sources, struct candidates candidates);
+void sources_note_dates(struct sources *sources, struct candidates candidates);
 
 /* The latest time until which any candidate so far is patient. */
 int64_t sources_patient_ms(const struct sources *sources);

@@ -54,7 +54,7 @@ bool waiting_sweep(struct admission *admission, struct stage_context *context,
     struct sweep sweep = {
         .admission = admission,
         .context = context,
-        .search = {own->marks, own->mark_count, arrival_first(expired_ms, 0),
+        .search = {own->watermarks, own->watermark_count, arrival_first(expired_ms, 0),
                    .after = {.origin.partition = -1}, .limit = BATCH_RECORDS_MAX},
         .admitted = admitted,
     };

@@ -78,18 +78,19 @@ static bool has_backlog(const struct relay *relay)
     return false;
 }
 
-static enum reception receive(struct relay *relay, const struct record *record, struct error *error)
+static enum record_result receive(struct relay *relay, const struct record *record,
+                                  struct error *error)
 {
     struct deferral *deferral = &relay->deferrals.items[record->origin.partition];
     deferral_see(deferral);
     if (!deferral_admits(deferral, record->origin, is_below(relay, 1)))
-        return RECEPTION_DONE;
+        return RECORD_DONE;
     struct delivery *delivery = delivery_new(relay->context, record, error);
     if (!delivery)
-        return RECEPTION_CORRUPT;
+        return RECORD_CORRUPT;
     *ARRAY_PUSH(&relay->queue) = delivery;
     relay->queue_bytes += delivery->size;
-    return RECEPTION_DONE;
+    return RECORD_DONE;
 }
 
 /* A receiver that is failing gets one request at a time. */
@@ -139,9 +140,9 @@ static void postpone(struct relay *relay, struct delivery *delivery,
     if (now_ms < relay->complaint_due_ms)
         return;
     relay->complaint_due_ms = now_ms + COMPLAINT_INTERVAL_MS;
-    journal_write(relay->context->journal, JOURNAL_WARNING, "webhook_failing",
-                  "%s wait for their receiver: %s", topic_name(relay->context->input),
-                  answer->summary.message);
+    logger_write(relay->context->logger, LOGGER_WARNING, "webhook_failing",
+                 "%s wait for their receiver: %s", topic_name(relay->context->input),
+                 answer->summary.message);
 }
 
 static bool give_up(struct relay *relay, const struct delivery *delivery,
@@ -157,8 +158,8 @@ static bool give_up(struct relay *relay, const struct delivery *delivery,
         .tenant = delivery->record.tenant,
         .message_id = delivery->record.key,
     };
-    journal_write(relay->context->journal, JOURNAL_ERROR, "undeliverable",
-                  "an %s is a dead letter: %s", relay->webhook->event, answer->summary.message);
+    logger_write(relay->context->logger, LOGGER_ERROR, "undeliverable",
+                 "an %s is a dead letter: %s", relay->webhook->event, answer->summary.message);
     bool ok = dead_letter_send(relay->context, &delivery->record, &refused, error);
     buffer_fini(&reason);
     return ok;
@@ -206,7 +207,7 @@ static bool step(void *state, const struct batch *batch, struct error *error)
     struct relay *relay = state;
     for (size_t i = 0; i < batch->count; i++) {
         const struct record *record = &batch->records[i];
-        if (!stage_settle(relay->context, record, receive(relay, record, error), error))
+        if (!stage_skip_if_corrupt(relay->context, record, receive(relay, record, error), error))
             return false;
     }
     if (!deliver(relay, has_backlog(relay) ? BACKLOG_STEP_MS : STEP_MS, error))

@@ -19,7 +19,7 @@ struct account {
     int64_t from_ms; /* it is complete from here on */
     size_t bytes;
     size_t bytes_when_loaded;
-    int64_t wished_from_ms;
+    int64_t requested_from_ms;
     uint32_t details;
     bool is_owned;
     bool is_in_use;
@@ -88,8 +88,8 @@ static void measure(struct account_cache *cache, struct account *account)
     cache->bytes += account->bytes;
 }
 
-/* A wish writes to the account's neighbours in the list, and its history is read next. */
-static void prepare_for_wish(const struct account *account)
+/* A request writes to the account's neighbours in the list, and its history is read next. */
+static void prefetch_for_request(const struct account *account)
 {
     __builtin_prefetch(account->by_use.tqe_next);
     __builtin_prefetch(account->by_use.tqe_prev);
@@ -105,7 +105,7 @@ void account_cache_prefetch(const struct account_cache *cache, const struct id *
     for (size_t i = 0; i < count; i++) {
         const struct account *account = map_get(&cache->accounts, ids[i]);
         if (account)
-            prepare_for_wish(account);
+            prefetch_for_request(account);
     }
 }
 
@@ -131,22 +131,22 @@ static bool is_worth_trimming(const struct account *account, int64_t from_ms, in
            account->bytes > MAX(2 * account->bytes_when_loaded, TRIM_BYTES_MIN);
 }
 
-void account_cache_wish(struct account_cache *cache, const struct account_wish *wish)
+void account_cache_request(struct account_cache *cache, const struct account_request *request)
 {
-    struct account *account = map_get(&cache->accounts, wish->account);
+    struct account *account = map_get(&cache->accounts, request->account);
     if (account) {
         TAILQ_REMOVE(&cache->by_use, account, by_use);
     } else {
         account = NEW(struct account);
-        *account = (struct account){.id = wish->account, .is_owned = wish->is_owned};
+        *account = (struct account){.id = request->account, .is_owned = request->is_owned};
         map_put(&cache->accounts, account->id, account);
     }
     TAILQ_INSERT_TAIL(&cache->by_use, account, by_use);
 
-    int64_t window_ms = wish->needs.window_ms;
-    int64_t from_ms = earlier_by(wish->time_ms, window_ms);
+    int64_t window_ms = request->needs.window_ms;
+    int64_t from_ms = earlier_by(request->time_ms, window_ms);
     bool serves = account->history && account->from_ms <= from_ms &&
-                  (wish->needs.details & ~account->details) == 0 &&
+                  (request->needs.details & ~account->details) == 0 &&
                   !is_worth_trimming(account, from_ms, window_ms);
     if (!serves && !account->is_to_load) {
         account->is_to_load = true;
@@ -154,13 +154,13 @@ void account_cache_wish(struct account_cache *cache, const struct account_wish *
     }
     if (!account->is_in_use) {
         account->is_in_use = true;
-        account->wished_from_ms = INT64_MAX;
+        account->requested_from_ms = INT64_MAX;
         *ARRAY_PUSH(&cache->in_use) = account;
     }
     /* With a margin, so that a message dated a little earlier does not load it all again. */
-    account->wished_from_ms =
-        MIN(account->wished_from_ms, earlier_by(from_ms, window_ms / 8 + MINUTE_MS));
-    account->details |= wish->needs.details;
+    account->requested_from_ms =
+        MIN(account->requested_from_ms, earlier_by(from_ms, window_ms / 8 + MINUTE_MS));
+    account->details |= request->needs.details;
 }
 
 static void record_loaded(void *context, size_t request, enum side side, struct text record)
@@ -187,7 +187,7 @@ bool account_cache_load(struct account_cache *cache, struct error *error)
         if (account->history)
             history_free(account->history);
         account->history = history_new(account->details);
-        account->from_ms = account->wished_from_ms;
+        account->from_ms = account->requested_from_ms;
         requests[i] = (struct history_request){account->id, account->from_ms};
     }
     if (!STORE(context->store, visit_history, requests, count, record_loaded, cache, error))

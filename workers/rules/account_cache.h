@@ -11,7 +11,7 @@
 #include "common/runtime/stage.h"
 #include "rules/history/history.h"
 
-struct account_wish {
+struct account_request {
     struct id account;
     bool is_owned;
     int64_t time_ms; /* the window ends here or later */
@@ -28,9 +28,9 @@ void account_cache_prefetch(const struct account_cache *cache, const struct id *
 void account_cache_record(struct account_cache *cache, const struct payment *payment,
                           enum side side);
 
-/* A round of use: any number of wishes and loads, then reads, then a release. */
-void account_cache_wish(struct account_cache *cache, const struct account_wish *wish);
+/* A round of use: any number of requests and loads, then reads, then a release. */
+void account_cache_request(struct account_cache *cache, const struct account_request *request);
 MUST_USE bool account_cache_load(struct account_cache *cache, struct error *error);
-/* Valid until the next load or release. NULL unless it was wished for. */
+/* Valid until the next load or release. NULL unless it was requested. */
 struct history *account_cache_history(const struct account_cache *cache, struct id account);
 void account_cache_release(struct account_cache *cache);

@@ -14,9 +14,9 @@ enum {
 struct judge {
     struct stage_context *context;
     const bool *owned;
-    int32_t lane_count;
+    int32_t partition_count;
     struct account_cache *accounts;
-    struct holdings holdings;
+    struct party_accounts party_accounts;
     struct map rulesets; /* by plan ID */
     struct conditions *conditions;
     int64_t conditions_revision;
@@ -25,7 +25,8 @@ struct judge {
     struct arena arena; /* one round's */
 };
 
-struct hearing {
+/* A request with its payment decoded and its route found. */
+struct routed_request {
     const struct request *request;
     struct payment payment;
     const struct route *route;
@@ -33,12 +34,12 @@ struct hearing {
     struct history_needs needs;
 };
 
-struct judge *judge_new(struct stage_context *context, const bool *owned, int32_t lane_count)
+struct judge *judge_new(struct stage_context *context, const bool *owned, int32_t partition_count)
 {
     struct judge *judge = NEW(struct judge);
     judge->context = context;
     judge->owned = owned;
-    judge->lane_count = lane_count;
+    judge->partition_count = partition_count;
     judge->accounts = account_cache_new(context);
     judge->conditions = conditions_new();
     return judge;
@@ -57,7 +58,7 @@ void judge_free(struct judge *judge)
     judge_forget_plans(judge);
     map_fini(&judge->rulesets);
     account_cache_free(judge->accounts);
-    holdings_fini(&judge->holdings);
+    party_accounts_fini(&judge->party_accounts);
     conditions_free(judge->conditions);
     ARRAY_FINI(&judge->peers.ids);
     arena_fini(&judge->arena);
@@ -87,43 +88,47 @@ static const struct ruleset *ruleset_for(struct judge *judge, const struct plan 
 }
 
 /* Fills in all but the request and the payment. */
-static enum reception find_plan(struct judge *judge, const struct payment *payment, enum side side,
-                                struct hearing *hearing, struct error *error)
+static enum record_result find_plan(struct judge *judge, const struct payment *payment,
+                                    enum side side, struct routed_request *routed,
+                                    struct error *error)
 {
     struct judgement judgement = {.payment = payment};
-    enum reception reception = stage_find_route(judge->context, &judgement, error);
-    if (reception == RECEPTION_DONE) {
-        hearing->route = judgement.route;
-        hearing->ruleset = ruleset_for(judge, judgement.plan, payment->plan_id);
-        hearing->needs = ruleset_needs(hearing->ruleset, hearing->route, side);
+    enum record_result result = stage_find_route(judge->context, &judgement, error);
+    if (result == RECORD_DONE) {
+        routed->route = judgement.route;
+        routed->ruleset = ruleset_for(judge, judgement.plan, payment->plan_id);
+        routed->needs = ruleset_needs(routed->ruleset, routed->route, side);
     }
-    return reception;
+    return result;
 }
 
-enum reception judge_foresee(struct judge *judge, const struct payment *payment, enum side side,
-                             struct history_needs *needs, struct error *error)
+enum record_result judge_find_needs(struct judge *judge, const struct payment *payment,
+                                    enum side side, struct history_needs *needs,
+                                    struct error *error)
 {
-    struct hearing hearing;
-    enum reception reception = find_plan(judge, payment, side, &hearing, error);
-    if (reception == RECEPTION_DONE)
-        *needs = hearing.needs;
-    return reception;
+    struct routed_request routed;
+    enum record_result result = find_plan(judge, payment, side, &routed, error);
+    if (result == RECORD_DONE)
+        *needs = routed.needs;
+    return result;
 }
 
-static void wish_for(struct judge *judge, const struct hearing *hearing, struct id account)
+static void request_account(struct judge *judge, const struct routed_request *routed,
+                            struct id account)
 {
     char key[ID_BYTES];
     id_to_bytes(account, key);
-    const struct message *message = &hearing->payment.message;
-    struct account_wish wish = {
+    const struct message *message = &routed->payment.message;
+    struct account_request request = {
         .account = account,
         .is_owned =
-            judge->owned[topic_partition_of((struct text){key, sizeof key}, judge->lane_count)],
+            judge
+                ->owned[topic_partition_of((struct text){key, sizeof key}, judge->partition_count)],
         .time_ms = MIN(message->time_ms, message->transfer.time_ms),
         /* An account that was loaded for one route or side would be reloaded for the next. */
-        .needs = ruleset_widest_needs(hearing->ruleset),
+        .needs = ruleset_widest_needs(routed->ruleset),
     };
-    account_cache_wish(judge->accounts, &wish);
+    account_cache_request(judge->accounts, &request);
 }
 
 static void add_condition(void *context, int64_t revision, struct text document)
@@ -150,98 +155,98 @@ static struct history *find_peer(void *context, struct id account)
     return account_cache_history(context, account);
 }
 
-static struct inquiry inquiry_of(const struct judge *judge, const struct hearing *hearing)
+static struct rule_input input_of(const struct judge *judge, const struct routed_request *routed)
 {
-    const struct payment *payment = &hearing->payment;
-    enum side side = hearing->request->side;
-    return (struct inquiry){
+    const struct payment *payment = &routed->payment;
+    enum side side = routed->request->side;
+    return (struct rule_input){
         .payment = payment,
         .side = side,
         .history = account_cache_history(judge->accounts, payment->accounts[side]),
         .conditions = judge->conditions,
-        .accounts_held =
-            hearing->needs.holdings ? holdings_count(&judge->holdings, payment, side) : 0,
+        .accounts_held = routed->needs.party_accounts
+                             ? party_accounts_count(&judge->party_accounts, payment, side)
+                             : 0,
         .find_peer = find_peer,
-        .context = judge->accounts,
+        .peers = judge->accounts,
     };
 }
 
-static bool gather_own(struct judge *judge, const struct hearing *hearings, size_t count,
+static bool gather_own(struct judge *judge, const struct routed_request *round, size_t count,
                        struct error *error)
 {
     int64_t revision = 0;
-    for (const struct hearing *hearing = hearings; hearing < hearings + count; hearing++) {
-        const struct payment *payment = &hearing->payment;
-        enum side side = hearing->request->side;
-        if (hearing->needs.history && id_is_set(payment->accounts[side]))
-            wish_for(judge, hearing, payment->accounts[side]);
-        if (hearing->needs.holdings)
-            holdings_wish(&judge->holdings, payment, side);
+    for (const struct routed_request *routed = round; routed < round + count; routed++) {
+        const struct payment *payment = &routed->payment;
+        enum side side = routed->request->side;
+        if (routed->needs.history && id_is_set(payment->accounts[side]))
+            request_account(judge, routed, payment->accounts[side]);
+        if (routed->needs.party_accounts)
+            party_accounts_request(&judge->party_accounts, payment, side);
         revision = MAX(revision, payment->conditions_revision);
     }
     return account_cache_load(judge->accounts, error) &&
-           holdings_load(&judge->holdings, judge->context->store, error) &&
+           party_accounts_load(&judge->party_accounts, judge->context->store, error) &&
            load_conditions(judge, revision, error);
 }
 
-static bool gather_peers(struct judge *judge, const struct hearing *hearings, size_t count,
+static bool gather_peers(struct judge *judge, const struct routed_request *round, size_t count,
                          struct error *error)
 {
-    for (const struct hearing *hearing = hearings; hearing < hearings + count; hearing++) {
-        if (!hearing->needs.peers)
+    for (const struct routed_request *routed = round; routed < round + count; routed++) {
+        if (!routed->needs.peers)
             continue;
-        struct inquiry inquiry = inquiry_of(judge, hearing);
+        struct rule_input input = input_of(judge, routed);
         judge->peers.ids.count = 0;
-        ruleset_list_peers(hearing->ruleset, hearing->route, &inquiry, &judge->peers);
+        ruleset_list_peers(routed->ruleset, routed->route, &input, &judge->peers);
         account_cache_prefetch(judge->accounts, judge->peers.ids.items, judge->peers.ids.count);
         ARRAY_EACH (peer, &judge->peers.ids) {
-            wish_for(judge, hearing, *peer);
+            request_account(judge, routed, *peer);
         }
     }
     return account_cache_load(judge->accounts, error);
 }
 
-static bool answer(struct judge *judge, const struct hearing *hearing, struct error *error)
+static bool answer(struct judge *judge, const struct routed_request *routed, struct error *error)
 {
     struct stage_context *context = judge->context;
-    const struct request *request = hearing->request;
-    struct inquiry inquiry = inquiry_of(judge, hearing);
+    const struct request *request = routed->request;
+    struct rule_input input = input_of(judge, routed);
     /* It is there already, unless it was pruned or never stored; the rules count on it. */
-    if (inquiry.history && payment_is_history(inquiry.payment))
-        history_record(inquiry.history, inquiry.payment, request->side);
+    if (input.history && payment_is_history(input.payment))
+        history_record(input.history, input.payment, request->side);
 
     struct partial_result partial = {
         .side = request->side,
         .payment = {request->payment, request->size},
-        .results = ARENA_ARRAY(&judge->arena, struct rule_result, hearing->route->rule_count),
+        .results = ARENA_ARRAY(&judge->arena, struct rule_result, routed->route->rule_count),
         .partial_history = request->partial_history,
     };
     int64_t started_ns = clock_steady_ns(context->clock);
     partial.result_count =
-        ruleset_judge(hearing->ruleset, hearing->route, &inquiry, partial.results, &judge->arena);
+        ruleset_judge(routed->ruleset, routed->route, &input, partial.results, &judge->arena);
     int64_t elapsed_ns = clock_steady_ns(context->clock) - started_ns;
     for (size_t i = 0; i < partial.result_count; i++)
         partial.results[i].elapsed_ns = elapsed_ns / (int64_t)partial.result_count;
-    return stage_forward(context, TOPIC_RULE_RESULTS, &hearing->payment,
+    return stage_forward(context, TOPIC_RULE_RESULTS, &routed->payment,
                          wire_write_partial_result(context->wire, &partial), error);
 }
 
 static bool run_round(struct judge *judge, struct request **requests, size_t count,
                       struct error *error)
 {
-    struct hearing *hearings = ARENA_ARRAY(&judge->arena, struct hearing, count);
+    struct routed_request *round = ARENA_ARRAY(&judge->arena, struct routed_request, count);
     for (size_t i = 0; i < count; i++) {
-        const struct request *request = hearings[i].request = requests[i];
-        struct payment *payment = &hearings[i].payment;
+        const struct request *request = round[i].request = requests[i];
+        struct payment *payment = &round[i].payment;
         if (!wire_read_payment(judge->context->wire, (struct text){request->payment, request->size},
                                payment, &judge->arena, error) ||
-            find_plan(judge, payment, request->side, &hearings[i], error) != RECEPTION_DONE)
+            find_plan(judge, payment, request->side, &round[i], error) != RECORD_DONE)
             return false;
     }
-    bool ok =
-        gather_own(judge, hearings, count, error) && gather_peers(judge, hearings, count, error);
+    bool ok = gather_own(judge, round, count, error) && gather_peers(judge, round, count, error);
     for (size_t i = 0; ok && i < count; i++)
-        ok = answer(judge, &hearings[i], error);
+        ok = answer(judge, &round[i], error);
     return ok;
 }
 
@@ -261,7 +266,7 @@ bool judge_run(struct judge *judge, struct request **requests, size_t count, str
         if (!run_round(judge, requests + done, MIN(count - done, ROUND_REQUESTS_MAX), error))
             return false;
         account_cache_release(judge->accounts);
-        holdings_clear(&judge->holdings);
+        party_accounts_clear(&judge->party_accounts);
         arena_reset(&judge->arena);
     }
     return true;

@@ -20,7 +20,7 @@ struct request {
 };
 
 /* `owned` has an entry for each partition of rule-requests, and is borrowed. */
-struct judge *judge_new(struct stage_context *context, const bool *owned, int32_t lane_count);
+struct judge *judge_new(struct stage_context *context, const bool *owned, int32_t partition_count);
 void judge_free(struct judge *judge);
 
 /* Only for speed: these accounts are about to be recorded. */
@@ -30,9 +30,9 @@ void judge_prefetch(const struct judge *judge, const struct id *accounts, size_t
 void judge_record(struct judge *judge, const struct payment *payment, enum side side);
 
 /* What this side of a routed payment will read. */
-MUST_USE enum reception judge_foresee(struct judge *judge, const struct payment *payment,
-                                      enum side side, struct history_needs *needs,
-                                      struct error *error);
+MUST_USE enum record_result judge_find_needs(struct judge *judge, const struct payment *payment,
+                                             enum side side, struct history_needs *needs,
+                                             struct error *error);
 
 /* Sends a partial result for each request, oldest first. Call after every batch, even with none. */
 MUST_USE bool judge_run(struct judge *judge, struct request **requests, size_t count,

@@ -10,24 +10,24 @@
 #define LEAD_MAX_MS (2 * MINUTE_MS)
 
 enum {
-    LINGER_MAX_MS = 10, /* for a report that some lanes have had to reach the others */
+    LINGER_MAX_MS = 10, /* for a report that some partitions have had to reach the others */
     PREFETCHED_RECORDS = 16,
 };
 
-/* One partition of rule-requests. Marks come in band, so each lane has its own view of ingress. */
-struct lane {
-    int32_t partition;
+/* One partition of rule-requests. Watermarks come in band, so each has its own view of ingress. */
+struct partition_state {
+    int32_t number;
     struct watermarks *watermarks;
     ARRAY(struct request *) pending; /* in order of offset */
     size_t pending_bytes;
     struct deferral deferral;
-    int64_t next_unseen; /* marks before this offset are being read a second time */
+    int64_t next_unseen; /* watermarks before this offset are being read a second time */
 };
 
 struct rules {
     struct stage_context *context;
-    ARRAY(struct lane) lanes;
-    struct lane **by_partition;
+    ARRAY(struct partition_state) partitions;
+    struct partition_state **by_number;
     bool *owned;
     struct judge *judge;
     ARRAY(struct request *) ready;
@@ -37,47 +37,48 @@ struct rules {
 
 static void *start(struct stage_context *context, struct checkpoints assigned, struct error *error)
 {
-    int32_t lane_count;
-    if (!LOG(context->log, count_partitions, TOPIC_RULE_REQUESTS, &lane_count, error))
+    int32_t partition_count;
+    if (!LOG(context->log, count_partitions, TOPIC_RULE_REQUESTS, &partition_count, error))
         return NULL;
     struct rules *rules = NEW(struct rules);
     rules->context = context;
-    rules->by_partition = NEW_ARRAY(struct lane *, (size_t)lane_count);
-    rules->owned = NEW_ARRAY(bool, (size_t)lane_count);
-    ARRAY_RESERVE(&rules->lanes, assigned.count);
+    rules->by_number = NEW_ARRAY(struct partition_state *, (size_t)partition_count);
+    rules->owned = NEW_ARRAY(bool, (size_t)partition_count);
+    ARRAY_RESERVE(&rules->partitions, assigned.count);
     for (size_t i = 0; i < assigned.count; i++) {
-        int32_t partition = assigned.items[i].partition;
-        struct lane *lane = rules->by_partition[partition] = ARRAY_PUSH(&rules->lanes);
-        *lane =
-            (struct lane){partition, .watermarks = watermarks_new(context->settings->silence_ms)};
-        rules->owned[partition] = true;
+        int32_t number = assigned.items[i].partition;
+        struct partition_state *partition = rules->by_number[number] =
+            ARRAY_PUSH(&rules->partitions);
+        *partition = (struct partition_state){
+            number, .watermarks = watermarks_new(context->settings->silence_ms)};
+        rules->owned[number] = true;
     }
-    rules->judge = judge_new(context, rules->owned, lane_count);
+    rules->judge = judge_new(context, rules->owned, partition_count);
     return rules;
 }
 
 static void stop(void *state)
 {
     struct rules *rules = state;
-    ARRAY_EACH (lane, &rules->lanes) {
-        ARRAY_EACH (request, &lane->pending) {
+    ARRAY_EACH (partition, &rules->partitions) {
+        ARRAY_EACH (request, &partition->pending) {
             free(*request);
         }
-        ARRAY_FINI(&lane->pending);
-        watermarks_free(lane->watermarks);
+        ARRAY_FINI(&partition->pending);
+        watermarks_free(partition->watermarks);
     }
     metrics_set(rules->context->metrics, SERIES(METRIC_PENDING_REQUESTS, {0}), 0);
     judge_free(rules->judge);
-    ARRAY_FINI(&rules->lanes);
+    ARRAY_FINI(&rules->partitions);
     ARRAY_FINI(&rules->ready);
-    free(rules->by_partition);
+    free(rules->by_number);
     free(rules->owned);
     free(rules);
 }
 
-static size_t lane_bytes_max(const struct rules *rules)
+static size_t partition_bytes_max(const struct rules *rules)
 {
-    return rules->context->settings->waiting_bytes / rules->lanes.count;
+    return rules->context->settings->waiting_bytes / rules->partitions.count;
 }
 
 static int64_t time_of(const struct record *record)
@@ -85,64 +86,67 @@ static int64_t time_of(const struct record *record)
     return MIN(MAX(record->time_ms, 0), TIMESTAMP_MAX_MS);
 }
 
-static int64_t within_reach(int64_t time_ms, const struct record *record)
+static int64_t limit_lead(int64_t time_ms, const struct record *record)
 {
     return MIN(time_ms, time_of(record) + LEAD_MAX_MS);
 }
 
-static enum reception receive_progress(struct lane *lane, const struct record *record,
-                                       const struct progress_report *report)
+static enum record_result receive_progress(struct partition_state *partition,
+                                           const struct record *record,
+                                           const struct progress_report *report)
 {
-    for (size_t i = 0; i < report->mark_count; i++)
-        report->marks[i].through_ms = within_reach(report->marks[i].through_ms, record);
-    if (record->origin.offset >= lane->next_unseen)
-        watermarks_hear(lane->watermarks, report, time_of(record));
-    return RECEPTION_DONE;
+    for (size_t i = 0; i < report->watermark_count; i++)
+        report->watermarks[i].through_ms = limit_lead(report->watermarks[i].through_ms, record);
+    if (record->origin.offset >= partition->next_unseen)
+        watermarks_update(partition->watermarks, report, time_of(record));
+    return RECORD_DONE;
 }
 
-static enum reception receive_request(struct rules *rules, struct lane *lane,
-                                      const struct record *record,
-                                      const struct rule_request *received, struct error *error)
+static enum record_result receive_request(struct rules *rules, struct partition_state *partition,
+                                          const struct record *record,
+                                          const struct rule_request *received, struct error *error)
 {
     struct stage_context *context = rules->context;
     struct payment payment;
     if (!wire_read_payment(context->wire, received->payment, &payment, &context->arena, error))
-        return RECEPTION_CORRUPT;
-    struct readiness readiness = {within_reach(received->readiness.ready_ms, record),
-                                  within_reach(received->readiness.patient_ms, record)};
+        return RECORD_CORRUPT;
+    struct readiness readiness = {limit_lead(received->readiness.ready_ms, record),
+                                  limit_lead(received->readiness.patient_ms, record)};
     judge_record(rules->judge, &payment, received->side);
     if (payment.plan_id == 0)
-        return RECEPTION_DONE;
+        return RECORD_DONE;
 
     struct history_needs needs;
-    enum reception reception = judge_foresee(rules->judge, &payment, received->side, &needs, error);
-    if (reception != RECEPTION_DONE ||
-        !deferral_admits(&lane->deferral, record->origin,
-                         lane->pending_bytes <= lane_bytes_max(rules)))
-        return reception;
+    enum record_result result =
+        judge_find_needs(rules->judge, &payment, received->side, &needs, error);
+    if (result != RECORD_DONE ||
+        !deferral_admits(&partition->deferral, record->origin,
+                         partition->pending_bytes <= partition_bytes_max(rules)))
+        return result;
 
     struct request *request = memory_resize(NULL, 1, sizeof *request + received->payment.size);
     *request = (struct request){record->origin.offset, readiness,   payment_moment(&payment),
                                 received->side,        needs.peers, .size = received->payment.size};
     memcpy(request->payment, received->payment.data, request->size);
-    *ARRAY_PUSH(&lane->pending) = request;
-    lane->pending_bytes += sizeof *request + request->size;
-    return RECEPTION_DONE;
+    *ARRAY_PUSH(&partition->pending) = request;
+    partition->pending_bytes += sizeof *request + request->size;
+    return RECORD_DONE;
 }
 
-static enum reception receive(struct rules *rules, const struct record *record, struct error *error)
+static enum record_result receive(struct rules *rules, const struct record *record,
+                                  struct error *error)
 {
     struct stage_context *context = rules->context;
-    struct lane *lane = rules->by_partition[record->origin.partition];
-    deferral_see(&lane->deferral);
+    struct partition_state *partition = rules->by_number[record->origin.partition];
+    deferral_see(&partition->deferral);
     struct rule_request request;
-    enum reception reception = RECEPTION_CORRUPT;
+    enum record_result result = RECORD_CORRUPT;
     if (wire_read_rule_request(context->wire, record->value, &request, &context->arena, error)) {
-        reception = request.is_progress ? receive_progress(lane, record, &request.progress)
-                                        : receive_request(rules, lane, record, &request, error);
+        result = request.is_progress ? receive_progress(partition, record, &request.progress)
+                                     : receive_request(rules, partition, record, &request, error);
     }
-    lane->next_unseen = MAX(lane->next_unseen, record->origin.offset + 1);
-    return reception;
+    partition->next_unseen = MAX(partition->next_unseen, record->origin.offset + 1);
+    return result;
 }
 
 /* A request's key is its account. */
@@ -157,53 +161,54 @@ static void prefetch_accounts(const struct rules *rules, const struct record *re
     judge_prefetch(rules->judge, accounts, found);
 }
 
-/* A peer's cached history is only as complete as its own lane, so then every lane must be ready. */
-static bool is_ready(const struct rules *rules, const struct lane *own, struct request *request)
+/* A peer's cached history is only as complete as its own partition, so then all must be ready. */
+static bool is_ready(const struct rules *rules, const struct partition_state *own,
+                     struct request *request)
 {
-    const struct lane *first = request->reads_peers ? rules->lanes.items : own;
-    size_t count = request->reads_peers ? rules->lanes.count : 1;
+    const struct partition_state *first = request->reads_peers ? rules->partitions.items : own;
+    size_t count = request->reads_peers ? rules->partitions.count : 1;
     request->partial_history = false;
-    for (const struct lane *lane = first; lane < first + count; lane++) {
-        enum ripeness ripeness =
-            watermarks_ripeness(lane->watermarks, request->readiness, request->moment.time_ms);
-        if (ripeness == RIPENESS_WAIT)
+    for (const struct partition_state *partition = first; partition < first + count; partition++) {
+        enum completeness completeness = watermarks_completeness(
+            partition->watermarks, request->readiness, request->moment.time_ms);
+        if (completeness == COMPLETENESS_PENDING)
             return false;
-        request->partial_history |= ripeness == RIPENESS_READY_WITHOUT_SOME;
+        request->partial_history |= completeness == COMPLETENESS_PARTIAL;
     }
     return true;
 }
 
-static void take_ready(struct rules *rules, struct lane *lane)
+static void take_ready(struct rules *rules, struct partition_state *partition)
 {
     size_t kept = 0;
-    ARRAY_EACH (request, &lane->pending) {
-        if (is_ready(rules, lane, *request)) {
-            lane->pending_bytes -= sizeof **request + (*request)->size;
+    ARRAY_EACH (request, &partition->pending) {
+        if (is_ready(rules, partition, *request)) {
+            partition->pending_bytes -= sizeof **request + (*request)->size;
             *ARRAY_PUSH(&rules->ready) = *request;
         } else {
-            lane->pending.items[kept++] = *request;
+            partition->pending.items[kept++] = *request;
         }
     }
-    lane->pending.count = kept;
+    partition->pending.count = kept;
 }
 
-static bool lanes_agree(const struct rules *rules)
+static bool partitions_agree(const struct rules *rules)
 {
-    int64_t through_ms = watermarks_low_water(rules->lanes.items[0].watermarks).through_ms;
-    ARRAY_EACH (lane, &rules->lanes) {
-        if (watermarks_low_water(lane->watermarks).through_ms != through_ms)
+    int64_t through_ms = watermarks_lowest(rules->partitions.items[0].watermarks).through_ms;
+    ARRAY_EACH (partition, &rules->partitions) {
+        if (watermarks_lowest(partition->watermarks).through_ms != through_ms)
             return false;
     }
     return true;
 }
 
 /*
- * A report reaches the lanes one after another. Judging each as it comes would gain little, as a
- * payment's sides are on two lanes, and would multiply the requests of every later stage.
+ * A report reaches the partitions one after another. Judging each as it comes would gain little, as
+ * a payment's sides are on two partitions, and would multiply the requests of every later stage.
  */
 static bool should_linger(struct rules *rules, const struct batch *batch)
 {
-    if (batch->is_full || lanes_agree(rules))
+    if (batch->is_full || partitions_agree(rules))
         return false;
     int64_t now_ms = clock_steady_ms(rules->context->clock);
     if (!rules->is_lingering)
@@ -221,7 +226,7 @@ static bool step(void *state, const struct batch *batch, struct error *error)
         const struct record *record = &batch->records[i];
         if (i % PREFETCHED_RECORDS == 0)
             prefetch_accounts(rules, record, batch->count - i);
-        if (!stage_settle(context, record, receive(rules, record, error), error))
+        if (!stage_skip_if_corrupt(context, record, receive(rules, record, error), error))
             return false;
     }
 
@@ -231,11 +236,11 @@ static bool step(void *state, const struct batch *batch, struct error *error)
 
     bool ok = true;
     size_t pending = 0;
-    ARRAY_EACH (lane, &rules->lanes) {
-        take_ready(rules, lane);
-        pending += lane->pending.count;
-        if (lane->pending_bytes <= lane_bytes_max(rules) / 2)
-            ok = ok && deferral_go_back(&lane->deferral, context->log, error);
+    ARRAY_EACH (partition, &rules->partitions) {
+        take_ready(rules, partition);
+        pending += partition->pending.count;
+        if (partition->pending_bytes <= partition_bytes_max(rules) / 2)
+            ok = ok && deferral_go_back(&partition->deferral, context->log, error);
     }
     metrics_set(context->metrics, SERIES(METRIC_PENDING_REQUESTS, {0}), (int64_t)pending);
     ok = ok && judge_run(rules->judge, rules->ready.items, rules->ready.count, error);
@@ -246,10 +251,11 @@ static bool step(void *state, const struct batch *batch, struct error *error)
 
 static void hold_back(const void *state, struct checkpoint *checkpoint)
 {
-    const struct lane *lane = ((const struct rules *)state)->by_partition[checkpoint->partition];
-    if (lane->pending.count > 0)
-        checkpoint->offset = MIN(checkpoint->offset, lane->pending.items[0]->offset);
-    deferral_hold_back(&lane->deferral, checkpoint);
+    const struct partition_state *partition =
+        ((const struct rules *)state)->by_number[checkpoint->partition];
+    if (partition->pending.count > 0)
+        checkpoint->offset = MIN(checkpoint->offset, partition->pending.items[0]->offset);
+    deferral_hold_back(&partition->deferral, checkpoint);
 }
 
 static int64_t idle_ms(const void *state)

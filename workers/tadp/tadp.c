@@ -36,21 +36,21 @@ static void stop(void *state)
     free(tadp);
 }
 
-static enum reception decide(struct tadp *tadp, const struct record *record, int64_t now_ms,
-                             struct error *error)
+static enum record_result decide(struct tadp *tadp, const struct record *record, int64_t now_ms,
+                                 struct error *error)
 {
     struct stage_context *context = tadp->context;
     struct arena *arena = &context->arena;
     struct verdict *verdict = ARENA_NEW(arena, struct verdict);
     if (!wire_read_scored_payment(context->wire, record->value, &verdict->scored, arena, error) ||
         !wire_read_payment(context->wire, verdict->scored.payment, &verdict->payment, arena, error))
-        return RECEPTION_CORRUPT;
+        return RECORD_CORRUPT;
     struct judgement *judgement = &verdict->judgement;
     *judgement = (struct judgement){&verdict->payment, .results = &verdict->scored.results,
                                     .decided_ms = now_ms};
-    enum reception reception = stage_find_route(context, judgement, error);
-    if (reception != RECEPTION_DONE)
-        return reception;
+    enum record_result result = stage_find_route(context, judgement, error);
+    if (result != RECORD_DONE)
+        return result;
     if (!results_fit(judgement->results, judgement->route))
         return CORRUPT(error, "the results do not fit their route");
 
@@ -65,7 +65,7 @@ static enum reception decide(struct tadp *tadp, const struct record *record, int
         .origin = record->origin,
         .decided_ms = now_ms,
     };
-    return RECEPTION_DONE;
+    return RECORD_DONE;
 }
 
 static void count(struct metrics *metrics, const struct evaluation *evaluation)
@@ -110,7 +110,7 @@ static bool step(void *state, const struct batch *batch, struct error *error)
     tadp->verdicts.count = tadp->rows.count = 0;
     for (size_t i = 0; i < batch->count; i++) {
         const struct record *record = &batch->records[i];
-        if (!stage_settle(context, record, decide(tadp, record, now_ms, error), error))
+        if (!stage_skip_if_corrupt(context, record, decide(tadp, record, now_ms, error), error))
             return false;
     }
     size_t total = tadp->rows.count;

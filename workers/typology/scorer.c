@@ -5,24 +5,24 @@
 
 #include <math.h>
 
-enum reception scorer_read(struct stage_context *context, struct text bytes,
-                           struct side_results *side, struct error *error)
+enum record_result scorer_read(struct stage_context *context, struct text bytes,
+                               struct side_results *side, struct error *error)
 {
     struct partial_result *partial = &side->partial;
     if (!wire_read_partial_result(context->wire, bytes, partial, &context->arena, error) ||
         !wire_read_payment(context->wire, partial->payment, &side->payment, &context->arena, error))
-        return RECEPTION_CORRUPT;
+        return RECORD_CORRUPT;
     struct judgement judgement = {.payment = &side->payment};
-    enum reception reception = stage_find_route(context, &judgement, error);
-    if (reception != RECEPTION_DONE)
-        return reception;
+    enum record_result result = stage_find_route(context, &judgement, error);
+    if (result != RECORD_DONE)
+        return result;
     side->plan = judgement.plan;
     side->route = judgement.route;
     for (size_t i = 0; i < partial->result_count; i++) {
         if (partial->results[i].rule >= side->route->rule_count)
             return CORRUPT(error, "a result is for a rule that its route does not have");
     }
-    return RECEPTION_DONE;
+    return RECORD_DONE;
 }
 
 static void add_side(struct results *results, const struct side_results *side)

@@ -13,8 +13,8 @@ struct side_results {
 };
 
 /* The result points into `bytes` and the context's arena. */
-MUST_USE enum reception scorer_read(struct stage_context *context, struct text bytes,
-                                    struct side_results *side, struct error *error);
+MUST_USE enum record_result scorer_read(struct stage_context *context, struct text bytes,
+                                        struct side_results *side, struct error *error);
 
 /* With one side in: adds the interdictions that need no more. */
 void scorer_begin(struct stage_context *context, const struct side_results *first,

@@ -26,8 +26,8 @@ static void on_log(const rd_kafka_t *handle, int level, const char *facility, co
                     (level > LOG_WARNING && level < LOG_DEBUG);
     const struct client *client = rd_kafka_opaque(handle);
     if (!is_noise)
-        journal_write(client->options->journal, level == LOG_DEBUG ? JOURNAL_INFO : JOURNAL_WARNING,
-                      "kafka", "%s", message);
+        logger_write(client->options->logger, level == LOG_DEBUG ? LOGGER_INFO : LOGGER_WARNING,
+                     "kafka", "%s", message);
 }
 
 static void on_error(rd_kafka_t *handle, int code, const char *reason, void *opaque)
@@ -38,7 +38,7 @@ static void on_error(rd_kafka_t *handle, int code, const char *reason, void *opa
         return;
     error_set(&client->last_trouble, "%s", reason);
     if (client->options->stop)
-        journal_write(client->options->journal, JOURNAL_WARNING, "kafka", "%s", reason);
+        logger_write(client->options->logger, LOGGER_WARNING, "kafka", "%s", reason);
 }
 
 static bool set(rd_kafka_conf_t *conf, const struct kafka_property *property, struct error *error)
@@ -87,17 +87,17 @@ static bool set_users(rd_kafka_conf_t *conf, const struct kafka_options *options
 }
 
 /* Before 2.6.1 (#4895) the client nonce is sent twice, which Kafka 3.8.1 and later refuse. */
-static void explain_scram(const rd_kafka_conf_t *conf, const struct journal *journal)
+static void explain_scram(const rd_kafka_conf_t *conf, const struct logger *logger)
 {
     char mechanism[32] = "";
     size_t size = sizeof mechanism;
     rd_kafka_conf_get(conf, "sasl.mechanisms", mechanism, &size);
     if (text_starts_with(text_of(mechanism), TEXT("SCRAM")) &&
         rd_kafka_version() < SCRAM_FIXED_VERSION)
-        journal_write(journal, JOURNAL_WARNING, "scram_unsupported",
-                      "librdkafka %s cannot log in to Kafka 4 with SCRAM: use librdkafka 2.6.1 or "
-                      "later, mutual TLS, or PLAIN over TLS",
-                      rd_kafka_version_str());
+        logger_write(logger, LOGGER_WARNING, "scram_unsupported",
+                     "librdkafka %s cannot log in to Kafka 4 with SCRAM: use librdkafka 2.6.1 or "
+                     "later, mutual TLS, or PLAIN over TLS",
+                     rd_kafka_version_str());
 }
 
 bool client_open(struct client *client, rd_kafka_type_t type, rd_kafka_conf_t *conf,
@@ -118,7 +118,7 @@ bool client_open(struct client *client, rd_kafka_type_t type, rd_kafka_conf_t *c
     if (set_all(conf, shared_defaults, error) && set_all(conf, identity, error) &&
         set_all(conf, defaults, error) && set_users(conf, options, error)) {
         if (type == RD_KAFKA_PRODUCER)
-            explain_scram(conf, options->journal);
+            explain_scram(conf, options->logger);
         client->handle = rd_kafka_new(type, conf, reason, sizeof reason);
         if (client->handle)
             return true;

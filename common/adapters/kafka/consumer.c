@@ -278,8 +278,8 @@ static bool take_notice(struct consumer *consumer, rd_kafka_message_t *message, 
     else if (message->err == RD_KAFKA_RESP_ERR__FATAL)
         ok = FAIL(error, "Kafka: %s", rd_kafka_message_errstr(message));
     else if (message->err)
-        journal_write(consumer->client.options->journal, JOURNAL_WARNING, "kafka", "%s",
-                      rd_kafka_message_errstr(message));
+        logger_write(consumer->client.options->logger, LOGGER_WARNING, "kafka", "%s",
+                     rd_kafka_message_errstr(message));
     rd_kafka_message_destroy(message);
     return ok;
 }
@@ -418,8 +418,8 @@ void consumer_commit(struct consumer *consumer, const rd_kafka_topic_partition_l
 {
     rd_kafka_resp_err_t code = rd_kafka_commit(consumer->client.handle, offsets, !waits);
     if (code)
-        journal_write(consumer->client.options->journal, JOURNAL_WARNING, "uncommitted",
-                      "the next owner will repeat some work: %s", rd_kafka_err2str(code));
+        logger_write(consumer->client.options->logger, LOGGER_WARNING, "uncommitted",
+                     "the next owner will repeat some work: %s", rd_kafka_err2str(code));
 }
 
 const rd_kafka_consumer_group_metadata_t *consumer_generation(const struct consumer *consumer)

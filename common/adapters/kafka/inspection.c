@@ -12,7 +12,7 @@ struct inspector {
     struct arena arena;
 };
 
-static bool reach(struct inspector *inspector, struct error *error)
+static bool connect_brokers(struct inspector *inspector, struct error *error)
 {
     struct client *client = &inspector->client;
     const rd_kafka_metadata_t *metadata;
@@ -148,10 +148,10 @@ static bool find_spans(struct inspector *inspector, struct backlog *backlog, int
     ok = ok && find_edges(inspector, topic, count, RD_KAFKA_OFFSET_END, ends, error);
     for (int32_t i = 0; ok && i < count; i++) {
         struct span span = {backlog, i, starts->elems[i].offset, .end = ends->elems[i].offset};
-        if (backlog->horizon) {
-            if ((size_t)i == backlog->horizon->ends.count)
-                *ARRAY_PUSH(&backlog->horizon->ends) = span.end;
-            span.end = backlog->horizon->ends.items[i];
+        if (backlog->end_offsets) {
+            if ((size_t)i == backlog->end_offsets->ends.count)
+                *ARRAY_PUSH(&backlog->end_offsets->ends) = span.end;
+            span.end = backlog->end_offsets->ends.items[i];
         }
         if (span.start < span.end)
             *ARRAY_PUSH(&inspector->spans) = span;
@@ -165,7 +165,7 @@ static bool inspect(struct inspector *inspector, struct inspection *inspection, 
 {
     const struct kafka_options *options = inspector->client.options;
     int32_t *counts = inspection->partition_counts;
-    bool ok = reach(inspector, error);
+    bool ok = connect_brokers(inspector, error);
     for (size_t topic = 0; ok && topic < TOPICS; topic++)
         ok = client_count_partitions(&inspector->client, options->topics[topic], &counts[topic],
                                      error);
@@ -174,7 +174,7 @@ static bool inspect(struct inspector *inspector, struct inspection *inspection, 
         has_producer_times(inspector, options->topics[TOPIC_INGRESS]);
     for (size_t i = 0; ok && i < inspection->backlog_count; i++) {
         struct backlog *backlog = &inspection->backlogs[i];
-        *backlog = (struct backlog){backlog->topic, backlog->role, backlog->horizon,
+        *backlog = (struct backlog){backlog->topic, backlog->role, backlog->end_offsets,
                                     .oldest_ms = INT64_MAX};
         if (counts[backlog->topic] > 0)
             ok = find_spans(inspector, backlog, counts[backlog->topic], error);

@@ -9,14 +9,14 @@ enum {
 };
 
 /* Where a topic's partitions ended when it was first looked at. Zeroed, that is still to come. */
-struct horizon {
+struct end_offsets {
     ARRAY(int64_t) ends;
 };
 
 struct backlog {
     enum topic topic;
-    const char *role;        /* whose group reads it; NULL for all that the topic still holds */
-    struct horizon *horizon; /* if not NULL, nothing beyond it counts */
+    const char *role; /* whose group reads it; NULL for all that the topic still holds */
+    struct end_offsets *end_offsets; /* if not NULL, nothing beyond it counts */
 
     int64_t members;
     bool is_rebalancing;

@@ -23,7 +23,7 @@ struct kafka_options {
     bool tenant_topics;                      /* outputs go to <topic>-<tenant>, made on first use */
     const struct kafka_property *properties; /* the user's; they override our defaults */
     size_t property_count;
-    const struct journal *journal;
+    const struct logger *logger;
     /* For a worker: outages are waited out until this is set. With NULL, they soon fail. */
     const atomic_bool *stop;
     atomic_bool *is_away; /* if not NULL, set while no broker answers */
@@ -53,7 +53,7 @@ struct topic_shape {
     int32_t replicas; /* -1 for the brokers' default */
 };
 
-/* Creates those that are missing, and says so in the journal. Leaves the others as they are. */
+/* Creates those that are missing, and logs that. Leaves the others as they are. */
 MUST_USE bool kafka_create_topics(const struct kafka_options *options, struct topic_shape shape,
                                   struct error *error);
 

@@ -96,8 +96,8 @@ bool client_create_topic(struct client *client, enum topic topic, const char *na
     rd_kafka_queue_destroy(queue);
     rd_kafka_NewTopic_destroy(request);
     if (ok)
-        journal_write(client->options->journal, JOURNAL_INFO, "topic_created",
-                      "created topic %s with %d partitions", name, shape.partitions);
+        logger_write(client->options->logger, LOGGER_INFO, "topic_created",
+                     "created topic %s with %d partitions", name, shape.partitions);
     return ok;
 }
 

@@ -20,9 +20,9 @@ struct message_entry {
     struct message_entry *same_account[SIDES];
 };
 
-struct holding_entry {
-    struct holding holding;
-    struct holding_entry *same_entity;
+struct party_account_entry {
+    struct party_account party_account;
+    struct party_account_entry *same_entity;
 };
 
 struct active_plan {
@@ -39,8 +39,8 @@ struct memory_store {
     struct map by_key;
     struct map older_messages; /* by ID: those that are not the newest under their KEY_MESSAGE */
     struct map by_account[SIDES];
-    struct map holdings;
-    struct map holdings_by_entity;
+    struct map party_accounts;
+    struct map party_accounts_by_entity;
     struct map blocks;
     struct arena block_bytes;
     struct map kept_blocks; /* those of waiting statuses */
@@ -49,7 +49,7 @@ struct memory_store {
     struct map waiting_keys;
     bool waiting_may_join; /* false only if no waiting status has a key of a stored message */
     int64_t waiting_oldest;
-    ARRAY(struct mark) progress;
+    ARRAY(struct watermark) progress;
     struct map stray_evaluations; /* of payments that are not stored */
 };
 
@@ -202,17 +202,19 @@ static void add_waiting(struct memory_store *memory, const struct message_row *r
                    &memory->kept_block_bytes);
 }
 
-static void add_holding(struct memory_store *memory, const struct holding *holding)
+static void add_party_account(struct memory_store *memory,
+                              const struct party_account *party_account)
 {
-    struct id pair = holding_key(holding);
-    struct holding_entry *entry = map_get(&memory->holdings, pair);
+    struct id pair = party_account_key(party_account);
+    struct party_account_entry *entry = map_get(&memory->party_accounts, pair);
     if (!entry) {
-        entry = ARENA_NEW(&memory->arena, struct holding_entry);
-        entry->holding = *holding;
-        entry->same_entity = map_put(&memory->holdings_by_entity, holding->entity, entry);
-        map_put(&memory->holdings, pair, entry);
-    } else if (moment_compare(holding->first, entry->holding.first) < 0) {
-        entry->holding.first = holding->first;
+        entry = ARENA_NEW(&memory->arena, struct party_account_entry);
+        entry->party_account = *party_account;
+        entry->same_entity =
+            map_put(&memory->party_accounts_by_entity, party_account->entity, entry);
+        map_put(&memory->party_accounts, pair, entry);
+    } else if (moment_compare(party_account->first, entry->party_account.first) < 0) {
+        entry->party_account.first = party_account->first;
     }
 }
 
@@ -251,16 +253,16 @@ static enum admit_result admit(struct store *store, const struct admission_rows 
     ARRAY_EACH (row, &rows->waiting) {
         add_waiting(memory, row);
     }
-    ARRAY_EACH (holding, &rows->holdings) {
-        add_holding(memory, holding);
+    ARRAY_EACH (party_account, &rows->party_accounts) {
+        add_party_account(memory, party_account);
     }
     return ADMIT_DONE;
 }
 
-static bool has_source(const struct mark *marks, size_t count, int64_t source)
+static bool has_source(const struct watermark *watermarks, size_t count, int64_t source)
 {
     for (size_t i = 0; i < count; i++) {
-        if (marks[i].source == source)
+        if (watermarks[i].source == source)
             return true;
     }
     return false;
@@ -309,19 +311,19 @@ static bool exchange_progress(struct store *store, const struct progress_report 
     (void)error;
     struct memory_store *memory = memory_of(store);
     while (memory->progress.count < own->source_count) {
-        struct mark unknown = {.source = (uint32_t)memory->progress.count};
+        struct watermark unknown = {.source = (uint32_t)memory->progress.count};
         *ARRAY_PUSH(&memory->progress) = unknown;
     }
-    for (size_t i = 0; i < own->mark_count; i++) {
-        struct mark *known = &memory->progress.items[own->marks[i].source];
-        if (own->marks[i].through_ms >= known->through_ms)
-            *known = own->marks[i];
+    for (size_t i = 0; i < own->watermark_count; i++) {
+        struct watermark *known = &memory->progress.items[own->watermarks[i].source];
+        if (own->watermarks[i].through_ms >= known->through_ms)
+            *known = own->watermarks[i];
     }
-    *others = (struct progress_report){own->source_count,
-                                       ARENA_ARRAY(arena, struct mark, memory->progress.count), 0};
-    ARRAY_EACH (mark, &memory->progress) {
-        if (!has_source(own->marks, own->mark_count, mark->source))
-            others->marks[others->mark_count++] = *mark;
+    *others = (struct progress_report){
+        own->source_count, ARENA_ARRAY(arena, struct watermark, memory->progress.count), 0};
+    ARRAY_EACH (watermark, &memory->progress) {
+        if (!has_source(own->watermarks, own->watermark_count, watermark->source))
+            others->watermarks[others->watermark_count++] = *watermark;
     }
     return true;
 }
@@ -347,15 +349,15 @@ static bool visit_history(struct store *store, const struct history_request *req
     return true;
 }
 
-static bool visit_holdings(struct store *store, const struct id *entities, size_t count,
-                           holding_visitor *visit, void *context, struct error *error)
+static bool visit_party_accounts(struct store *store, const struct id *entities, size_t count,
+                                 party_account_visitor *visit, void *context, struct error *error)
 {
     (void)error;
     for (size_t i = 0; i < count; i++) {
-        const struct holding_entry *entry =
-            map_get(&memory_of(store)->holdings_by_entity, entities[i]);
+        const struct party_account_entry *entry =
+            map_get(&memory_of(store)->party_accounts_by_entity, entities[i]);
         for (; entry; entry = entry->same_entity)
-            visit(context, &entry->holding);
+            visit(context, &entry->party_account);
     }
     return true;
 }
@@ -417,8 +419,8 @@ static void free_store(struct store *store)
                           &memory->by_key,
                           &memory->by_account[SIDE_DEBTOR],
                           &memory->by_account[SIDE_CREDITOR],
-                          &memory->holdings,
-                          &memory->holdings_by_entity,
+                          &memory->party_accounts,
+                          &memory->party_accounts_by_entity,
                           &memory->blocks,
                           &memory->kept_blocks,
                           &memory->waiting_keys,
@@ -448,7 +450,7 @@ struct store *memory_store_new(void)
         .remove_waiting = remove_waiting,
         .exchange_progress = exchange_progress,
         .visit_history = visit_history,
-        .visit_holdings = visit_holdings,
+        .visit_party_accounts = visit_party_accounts,
         .find_blocks = find_blocks,
         .find_evaluated = find_evaluated,
         .add_evaluations = add_evaluations,

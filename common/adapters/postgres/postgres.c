@@ -210,8 +210,7 @@ static bool should_retry(const struct postgres *postgres)
 static PGresult *wait_out(struct postgres *postgres, const struct call *call, struct error *error)
 {
     const struct postgres_options *options = &postgres->options;
-    journal_write(options->journal, JOURNAL_WARNING, "database_away", "waiting: %s",
-                  error->message);
+    logger_write(options->logger, LOGGER_WARNING, "database_away", "waiting: %s", error->message);
     if (options->is_away)
         *options->is_away = true;
     PGresult *result = NULL;
@@ -223,7 +222,7 @@ static PGresult *wait_out(struct postgres *postgres, const struct call *call, st
     if (options->is_away)
         *options->is_away = false;
     if (result)
-        journal_write(options->journal, JOURNAL_INFO, "database_back", "PostgreSQL answers again");
+        logger_write(options->logger, LOGGER_INFO, "database_back", "PostgreSQL answers again");
     return result;
 }
 

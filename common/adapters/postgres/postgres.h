@@ -13,7 +13,7 @@ struct postgres_options {
     const char *url;
     const char *password; /* NULL unless it is kept apart from the URL */
     const char *schema;
-    const struct journal *journal;
+    const struct logger *logger;
     /*
      * For a worker: a statement outside a transaction is repeated through any outage, until this
      * is set, so it must be safe to repeat. With NULL, statements fail at once.

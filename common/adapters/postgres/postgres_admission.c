@@ -145,17 +145,17 @@ static void add_waiting(struct sql *sql, const struct admission_rows *rows)
     }
 }
 
-static void add_holdings(struct sql *sql, const struct admission_rows *rows)
+static void add_party_accounts(struct sql *sql, const struct admission_rows *rows)
 {
     struct sql_parameter *entities = sql_array(sql, SQL_ID);
     struct sql_parameter *accounts = sql_array(sql, SQL_ID);
     struct sql_parameter *times = sql_array(sql, SQL_TIME);
     struct sql_parameter *arrivals = sql_array(sql, SQL_INTEGER);
-    ARRAY_EACH (holding, &rows->holdings) {
-        sql_put_id(entities, holding->entity);
-        sql_put_id(accounts, holding->account);
-        sql_put_time(times, holding->first.time_ms);
-        sql_put_integer(arrivals, holding->first.arrival);
+    ARRAY_EACH (party_account, &rows->party_accounts) {
+        sql_put_id(entities, party_account->entity);
+        sql_put_id(accounts, party_account->account);
+        sql_put_time(times, party_account->first.time_ms);
+        sql_put_integer(arrivals, party_account->first.arrival);
     }
 }
 
@@ -188,10 +188,10 @@ enum admit_result postgres_admit(struct store *store, const struct admission_row
     add_messages(&sql, rows);
     /* Most batches add only messages, and an insert costs its set-up even for no rows. */
     const char *statement = INSERT_MESSAGES " SELECT";
-    if (rows->waiting.count > 0 || rows->holdings.count > 0) {
+    if (rows->waiting.count > 0 || rows->party_accounts.count > 0) {
         statement = INSERT_MESSAGES INSERT_THE_REST;
         add_waiting(&sql, rows);
-        add_holdings(&sql, rows);
+        add_party_accounts(&sql, rows);
     }
     struct postgres *postgres = postgres_of(store);
     if (postgres_run(postgres, statement, &sql, error))
@@ -269,19 +269,21 @@ bool postgres_exchange_progress(struct store *store, const struct progress_repor
     struct sql_parameter *sources = sql_array(&sql, SQL_INTEGER);
     struct sql_parameter *through = sql_array(&sql, SQL_TIME);
     struct sql_parameter *dated = sql_array(&sql, SQL_TIME);
-    for (size_t i = 0; i < own->mark_count; i++) {
-        sql_put_integer(sources, own->marks[i].source);
-        sql_put_time(through, own->marks[i].through_ms);
-        sql_put_time(dated, own->marks[i].dated_ms);
+    for (size_t i = 0; i < own->watermark_count; i++) {
+        sql_put_integer(sources, own->watermarks[i].source);
+        sql_put_time(through, own->watermarks[i].through_ms);
+        sql_put_time(dated, own->watermarks[i].dated_ms);
     }
     struct rows *rows = postgres_query(postgres_of(store), statement, &sql, error);
     if (!rows)
         return false;
-    *others = (struct progress_report){
-        own->source_count, ARENA_ARRAY(arena, struct mark, rows_count(rows)), rows_count(rows)};
-    for (size_t row = 0; row < others->mark_count; row++) {
-        others->marks[row] = (struct mark){(uint32_t)rows_integer(rows, row, 0),
-                                           rows_time_ms(rows, row, 1), rows_time_ms(rows, row, 2)};
+    *others = (struct progress_report){own->source_count,
+                                       ARENA_ARRAY(arena, struct watermark, rows_count(rows)),
+                                       rows_count(rows)};
+    for (size_t row = 0; row < others->watermark_count; row++) {
+        others->watermarks[row] =
+            (struct watermark){(uint32_t)rows_integer(rows, row, 0), rows_time_ms(rows, row, 1),
+                               rows_time_ms(rows, row, 2)};
     }
     rows_free(rows);
     return true;

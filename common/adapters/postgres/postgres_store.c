@@ -42,7 +42,7 @@ struct visit {
     union {
         condition_visitor *condition;
         history_visitor *history;
-        holding_visitor *holding;
+        party_account_visitor *party_account;
     };
     void *context;
 };
@@ -94,26 +94,28 @@ static bool visit_history(struct store *store, const struct history_request *req
                            &(struct visit){.history = visit, .context = context}, error);
 }
 
-static void pass_holding(void *context, const struct rows *row)
+static void pass_party_account(void *context, const struct rows *row)
 {
     const struct visit *visit = context;
-    struct holding holding = {
+    struct party_account party_account = {
         .entity = rows_id(row, 0, 0),
         .account = rows_id(row, 0, 1),
         .first = {rows_time_ms(row, 0, 2), rows_integer(row, 0, 3)},
     };
-    visit->holding(visit->context, &holding);
+    visit->party_account(visit->context, &party_account);
 }
 
-static bool visit_holdings(struct store *store, const struct id *entities, size_t count,
-                           holding_visitor *visit, void *context, struct error *error)
+/* Their table is called `holdings`. */
+static bool visit_party_accounts(struct store *store, const struct id *entities, size_t count,
+                                 party_account_visitor *visit, void *context, struct error *error)
 {
     struct sql sql = {0};
     sql_add_ids(&sql, entities, count);
     return postgres_stream(
         postgres_of(store),
         "SELECT entity, account, first_at, first_arrival FROM holdings WHERE entity = ANY ($1)",
-        &sql, pass_holding, &(struct visit){.holding = visit, .context = context}, error);
+        &sql, pass_party_account, &(struct visit){.party_account = visit, .context = context},
+        error);
 }
 
 static void free_store(struct store *store)
@@ -133,7 +135,7 @@ struct store *postgres_store_new(struct postgres *postgres)
         .remove_waiting = postgres_remove_waiting,
         .exchange_progress = postgres_exchange_progress,
         .visit_history = visit_history,
-        .visit_holdings = visit_holdings,
+        .visit_party_accounts = visit_party_accounts,
         .find_blocks = postgres_find_blocks,
         .find_evaluated = postgres_find_evaluated,
         .add_evaluations = postgres_add_evaluations,

@@ -5,7 +5,7 @@ struct framed_log {
     struct log *inner;
     enum topic input;
     struct wire *wire;
-    const struct directory *directory;
+    const struct schema_directory *directory;
     struct arena batch;
     struct buffer reframed;
 };
@@ -58,7 +58,7 @@ static bool poll_log(struct log *log, int64_t wait_ms, struct batch *batch, stru
 static bool send_record(struct log *log, const struct outgoing *outgoing, struct error *error)
 {
     struct framed_log *framed = framed_of(log);
-    struct schema_key key = directory_key(framed->directory, outgoing->topic);
+    struct schema_key key = schema_directory_key(framed->directory, outgoing->topic);
     struct outgoing copy = *outgoing;
     struct frame frame;
     if (key.is_registry_id && frame_read(copy.value, &frame))
@@ -117,7 +117,7 @@ static void free_log(struct log *log)
 }
 
 struct log *framed_log_new(struct log *inner, enum topic input, struct wire *wire,
-                           const struct directory *directory)
+                           const struct schema_directory *directory)
 {
     /* By position, so that the compiler objects if the log gains a method. */
     static const struct log_methods methods = {

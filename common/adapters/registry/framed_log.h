@@ -11,4 +11,4 @@
 
 /* Owns `inner`, which reads `input`. Borrows the wire and the directory, which has published. */
 struct log *framed_log_new(struct log *inner, enum topic input, struct wire *wire,
-                           const struct directory *directory);
+                           const struct schema_directory *directory);

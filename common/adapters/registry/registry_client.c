@@ -84,8 +84,8 @@ static bool ask(struct registry_client *client, struct text body, int64_t deadli
         describe(client, error);
         int64_t now_ms = clock_steady_ms(&system_clock);
         if (stop && now_ms >= complaint_due_ms) {
-            journal_write(client->options.journal, JOURNAL_WARNING, "registry_away",
-                          "waiting for %s", error->message);
+            logger_write(client->options.logger, LOGGER_WARNING, "registry_away", "waiting for %s",
+                         error->message);
             complaint_due_ms = now_ms + COMPLAINT_INTERVAL_MS;
         }
         int64_t resume_ms =

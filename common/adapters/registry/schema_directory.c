@@ -14,24 +14,25 @@ static const char *const topic_schemas[TOPICS] = {
     [TOPIC_DEAD_LETTERS] = "dead-letter",
 };
 
-struct directory {
+struct schema_directory {
     struct postgres *postgres;
     struct registry_client *registry;
-    const struct journal *journal;
+    const struct logger *logger;
     bool has_published;
     struct schema_key keys[TOPICS];
 };
 
-struct directory *directory_new(struct postgres *postgres, const struct registry_options *registry)
+struct schema_directory *schema_directory_new(struct postgres *postgres,
+                                              const struct registry_options *registry)
 {
-    struct directory *directory = NEW(struct directory);
+    struct schema_directory *directory = NEW(struct schema_directory);
     directory->postgres = postgres;
     directory->registry = registry->url ? registry_client_new(registry) : NULL;
-    directory->journal = registry->journal;
+    directory->logger = registry->logger;
     return directory;
 }
 
-void directory_free(struct directory *directory)
+void schema_directory_free(struct schema_directory *directory)
 {
     if (!directory)
         return;
@@ -55,7 +56,7 @@ static const char *subject_of(const char *const topics[TOPICS], enum topic topic
     return buffer_string(subject);
 }
 
-static bool register_topic(struct directory *directory, struct postgres *postgres,
+static bool register_topic(struct schema_directory *directory, struct postgres *postgres,
                            const char *const topics[TOPICS], enum topic topic,
                            const struct schema *schema, struct error *error)
 {
@@ -66,7 +67,7 @@ static bool register_topic(struct directory *directory, struct postgres *postgre
     buffer_fini(&subject);
     /* Ingress is the producers' topic, and its subject may well hold a version of their own. */
     if (result == REGISTRATION_INCOMPATIBLE && topic == TOPIC_INGRESS) {
-        journal_write(directory->journal, JOURNAL_WARNING, "unregistered", "%s", error->message);
+        logger_write(directory->logger, LOGGER_WARNING, "unregistered", "%s", error->message);
         return true;
     }
     if (result != REGISTRATION_DONE)
@@ -75,8 +76,8 @@ static bool register_topic(struct directory *directory, struct postgres *postgre
     return schema_store_put(postgres, directory->keys[topic], schema, error);
 }
 
-bool directory_publish(struct directory *directory, struct postgres *postgres,
-                       const char *const topics[TOPICS], struct error *error)
+bool schema_directory_publish(struct schema_directory *directory, struct postgres *postgres,
+                              const char *const topics[TOPICS], struct error *error)
 {
     struct schema *schema = catalog_current("payment"); /* it has no topic: others carry it */
     bool ok = schema_store_put(postgres, fingerprint_key(schema), schema, error);
@@ -93,13 +94,13 @@ bool directory_publish(struct directory *directory, struct postgres *postgres,
     return ok;
 }
 
-struct schema_key directory_key(const struct directory *directory, enum topic topic)
+struct schema_key schema_directory_key(const struct schema_directory *directory, enum topic topic)
 {
     return directory->keys[topic];
 }
 
 /* A reader that publishes nothing, such as `tail`, stores nothing either. */
-static enum lookup find_registered(struct directory *directory, struct schema_key key,
+static enum lookup find_registered(struct schema_directory *directory, struct schema_key key,
                                    struct schema **schema, struct error *error)
 {
     enum lookup lookup =
@@ -115,7 +116,7 @@ static enum lookup find_registered(struct directory *directory, struct schema_ke
 static enum lookup find(void *context, struct schema_key key, struct schema **schema,
                         struct error *error)
 {
-    struct directory *directory = context;
+    struct schema_directory *directory = context;
     if (key.is_registry_id && directory->registry)
         return find_registered(directory, key, schema, error);
     error_set(error,
@@ -124,7 +125,7 @@ static enum lookup find(void *context, struct schema_key key, struct schema **sc
                                : LOOKUP_UNKNOWN;
 }
 
-struct schema_source directory_source(struct directory *directory)
+struct schema_source schema_directory_source(struct schema_directory *directory)
 {
     return (struct schema_source){find, directory};
 }

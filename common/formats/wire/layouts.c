@@ -109,12 +109,12 @@ void payment_layout(struct codec *codec, void *value)
                   "a transfer differs in time from itself");
 }
 
-static void mark_layout(struct codec *codec, void *value)
+static void watermark_layout(struct codec *codec, void *value)
 {
-    struct mark *mark = value;
-    CODEC_ENUM(codec, mark->source, ARRIVAL_PARTITIONS_MAX);
-    codec_time(codec, &mark->through_ms);
-    codec_time(codec, &mark->dated_ms);
+    struct watermark *watermark = value;
+    CODEC_ENUM(codec, watermark->source, ARRIVAL_PARTITIONS_MAX);
+    codec_time(codec, &watermark->through_ms);
+    codec_time(codec, &watermark->dated_ms);
 }
 
 void rule_request_layout(struct codec *codec, void *value)
@@ -125,8 +125,8 @@ void rule_request_layout(struct codec *codec, void *value)
     if (request->is_progress) {
         CODEC_ENUM(codec, progress->source_count, ARRIVAL_PARTITIONS_MAX + 1);
         codec_require(codec, progress->source_count > 0, "progress names no sources");
-        CODEC_ARRAY(codec, progress->marks, progress->mark_count, ARRIVAL_PARTITIONS_MAX,
-                    mark_layout);
+        CODEC_ARRAY(codec, progress->watermarks, progress->watermark_count, ARRIVAL_PARTITIONS_MAX,
+                    watermark_layout);
         return;
     }
     CODEC_ENUM(codec, request->side, SIDES);

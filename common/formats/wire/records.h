@@ -4,7 +4,7 @@
 #include "common/model/verdict/evaluation.h"
 
 /* How far one ingress partition, a source, has been forwarded. */
-struct mark {
+struct watermark {
     uint32_t source;
     int64_t through_ms;
     int64_t dated_ms;
@@ -12,8 +12,8 @@ struct mark {
 
 struct progress_report {
     uint32_t source_count;
-    struct mark *marks;
-    size_t mark_count;
+    struct watermark *watermarks;
+    size_t watermark_count;
 };
 
 /* When a payment may be judged; see watermarks.h. */

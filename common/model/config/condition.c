@@ -35,81 +35,81 @@ const char *perspective_name(enum perspective perspective)
 }
 
 /* Trimmed, as the fields of messages are. */
-static struct text read_field(const struct site *object, const char *name)
+static struct text read_field(const struct json_path *object, const char *name)
 {
-    struct site member = site_member(object, name);
-    return text_trim(site_name(&member, MESSAGE_FIELD_BYTES_MAX));
+    struct json_path member = json_path_member(object, name);
+    return text_trim(json_path_name(&member, MESSAGE_FIELD_BYTES_MAX));
 }
 
-static struct text read_optional(const struct site *object, const char *name)
+static struct text read_optional(const struct json_path *object, const char *name)
 {
     bool is_absent = json_kind(json_member(object->value, name)) == JSON_IS_ABSENT;
     return is_absent ? (struct text){0} : read_field(object, name);
 }
 
-static unsigned read_choice(const struct site *body, const char *name,
+static unsigned read_choice(const struct json_path *body, const char *name,
                             const char *const choices[CHOICES])
 {
-    struct site member = site_member(body, name);
-    struct text text = site_name(&member, MESSAGE_FIELD_BYTES_MAX);
+    struct json_path member = json_path_member(body, name);
+    struct text text = json_path_name(&member, MESSAGE_FIELD_BYTES_MAX);
     for (unsigned i = 0; i < CHOICES; i++) {
         if (text_is(text, choices[i]))
             return i;
     }
-    site_fail(&member, "\"%.*s\" is not %s, %s or %s", TEXT_ARG(text), choices[0], choices[1],
-              choices[2]);
+    json_path_fail(&member, "\"%.*s\" is not %s, %s or %s", TEXT_ARG(text), choices[0], choices[1],
+                   choices[2]);
     return 0;
 }
 
-static int64_t read_time(const struct site *site, int64_t fallback_ms)
+static int64_t read_time(const struct json_path *path, int64_t fallback_ms)
 {
     int64_t time_ms = fallback_ms;
-    if (site_is_absent(site))
+    if (json_path_is_absent(path))
         return time_ms;
-    struct text text = site_name(site, MESSAGE_FIELD_BYTES_MAX);
+    struct text text = json_path_name(path, MESSAGE_FIELD_BYTES_MAX);
     if (!timestamp_parse(text, &time_ms))
-        site_fail(site, "\"%.*s\" is not a real time in the form 2026-01-05T10:00:00Z",
-                  TEXT_ARG(text));
+        json_path_fail(path, "\"%.*s\" is not a real time in the form 2026-01-05T10:00:00Z",
+                       TEXT_ARG(text));
     return time_ms;
 }
 
-static void read_events(struct condition *condition, const struct site *body)
+static void read_events(struct condition *condition, const struct json_path *body)
 {
-    struct site list = site_member(body, "evtTp");
-    condition->event_count = site_list(&list, CONDITION_EVENTS_MAX);
+    struct json_path list = json_path_member(body, "evtTp");
+    condition->event_count = json_path_list(&list, CONDITION_EVENTS_MAX);
     if (condition->event_count == 0)
-        site_fail(&list, "is empty");
+        json_path_fail(&list, "is empty");
     for (size_t i = 0; i < condition->event_count; i++) {
-        struct site item = site_item(&list, i);
-        struct text event = condition->events[i] = site_name(&item, MESSAGE_FIELD_BYTES_MAX);
+        struct json_path item = json_path_item(&list, i);
+        struct text event = condition->events[i] = json_path_name(&item, MESSAGE_FIELD_BYTES_MAX);
         enum message_kind kind;
         if (message_kind_of_type(event, &kind))
             condition->kinds |= 1U << kind;
         else if (!text_is(event, "all"))
-            site_fail(&item, "\"%.*s\" is not all, pacs.008, pacs.002, pain.001 or pain.013",
-                      TEXT_ARG(event));
+            json_path_fail(&item, "\"%.*s\" is not all, pacs.008, pacs.002, pain.001 or pain.013",
+                           TEXT_ARG(event));
         else if (condition->event_count > 1)
-            site_fail(&item, "\"all\" cannot stand beside other types");
+            json_path_fail(&item, "\"all\" cannot stand beside other types");
         else
             condition->kinds = (1U << MESSAGE_KINDS) - 1;
     }
 }
 
 /* A subject that is misspelt would never match, so "none" must be said outright, with {}. */
-static void expect_found(const struct site *object, struct text found, const char *wanted)
+static void expect_found(const struct json_path *object, struct text found, const char *wanted)
 {
     void *cursor = NULL;
     struct text name;
     if (found.size == 0 && (json_kind(object->value) != JSON_IS_OBJECT ||
                             json_next_member(object->value, &cursor, &name)))
-        site_fail(object, "needs %s, or {} if messages give none", wanted);
+        json_path_fail(object, "needs %s, or {} if messages give none", wanted);
 }
 
-static void read_bank(struct condition_subject *subject, const struct site *account)
+static void read_bank(struct condition_subject *subject, const struct json_path *account)
 {
-    struct site agent = site_member(account, "agt");
-    struct site institution = site_member(&agent, "finInstnId");
-    struct site member = site_member(&institution, "clrSysMmbId");
+    struct json_path agent = json_path_member(account, "agt");
+    struct json_path institution = json_path_member(&agent, "finInstnId");
+    struct json_path member = json_path_member(&institution, "clrSysMmbId");
     subject->member_id = read_optional(&member, "mmbId");
     subject->bic =
         text_or(read_optional(&institution, "bicfi"), read_optional(&institution, "BICFI"));
@@ -117,24 +117,24 @@ static void read_bank(struct condition_subject *subject, const struct site *acco
                  "finInstnId.clrSysMmbId.mmbId or finInstnId.bicfi");
 }
 
-static void read_subject(struct condition_subject *subject, const struct site *body)
+static void read_subject(struct condition_subject *subject, const struct json_path *body)
 {
-    struct site entity = site_member(body, "ntty");
-    struct site account = site_member(body, "acct");
-    subject->is_account = !site_is_absent(&account);
-    if (subject->is_account == !site_is_absent(&entity)) {
-        site_fail(body, "needs one subject: either ntty or acct");
+    struct json_path entity = json_path_member(body, "ntty");
+    struct json_path account = json_path_member(body, "acct");
+    subject->is_account = !json_path_is_absent(&account);
+    if (subject->is_account == !json_path_is_absent(&entity)) {
+        json_path_fail(body, "needs one subject: either ntty or acct");
         return;
     }
-    const struct site *site = subject->is_account ? &account : &entity;
-    site_expect(site, JSON_IS_OBJECT);
+    const struct json_path *path = subject->is_account ? &account : &entity;
+    json_path_expect(path, JSON_IS_OBJECT);
     subject->id = text_or(read_optional(&account, "iban"), read_optional(&account, "IBAN"));
     if (subject->id.size > 0) {
         subject->scheme = IBAN_SCHEME;
         return;
     }
-    struct site scheme = site_member(site, "schmeNm");
-    subject->id = read_field(site, "id");
+    struct json_path scheme = json_path_member(path, "schmeNm");
+    subject->id = read_field(path, "id");
     subject->scheme = text_or(read_optional(&scheme, "prtry"), read_optional(&scheme, "cd"));
     if (subject->is_account && subject->scheme.size == 0 && is_iban(subject->id))
         subject->scheme = IBAN_SCHEME; /* as in a message */
@@ -143,34 +143,34 @@ static void read_subject(struct condition_subject *subject, const struct site *b
         read_bank(subject, &account);
 }
 
-bool condition_read(struct condition *condition, const struct site *body, struct text tenant)
+bool condition_read(struct condition *condition, const struct json_path *body, struct text tenant)
 {
-    if (!site_expect(body, JSON_IS_OBJECT))
+    if (!json_path_expect(body, JSON_IS_OBJECT))
         return false;
-    struct site id = site_member(body, "condId");
-    struct site own_tenant = site_member(body, "tenantId");
-    struct site start = site_member(body, "incptnDtTm");
-    struct site end = site_member(body, "xprtnDtTm");
-    struct site reason = site_member(body, "condRsn");
+    struct json_path id = json_path_member(body, "condId");
+    struct json_path own_tenant = json_path_member(body, "tenantId");
+    struct json_path start = json_path_member(body, "incptnDtTm");
+    struct json_path end = json_path_member(body, "xprtnDtTm");
+    struct json_path reason = json_path_member(body, "condRsn");
 
     *condition = (struct condition){.tenant = tenant};
-    if (!site_is_absent(&id) && !id_parse(json_text(id.value), &condition->id))
-        site_fail(&id, "expected a UUID");
-    if (!site_is_absent(&own_tenant))
-        condition->tenant = site_name(&own_tenant, TENANT_BYTES_MAX);
+    if (!json_path_is_absent(&id) && !id_parse(json_text(id.value), &condition->id))
+        json_path_fail(&id, "expected a UUID");
+    if (!json_path_is_absent(&own_tenant))
+        condition->tenant = json_path_name(&own_tenant, TENANT_BYTES_MAX);
     read_events(condition, body);
     condition->type = read_choice(body, "condTp", type_names);
     condition->perspective = read_choice(body, "prsptv", perspective_names);
     condition->start_ms = read_time(&start, CONDITION_NO_START);
     condition->end_ms = read_time(&end, CONDITION_NO_END);
-    condition->reason = site_name(&reason, CONDITION_REASON_BYTES_MAX);
+    condition->reason = json_path_name(&reason, CONDITION_REASON_BYTES_MAX);
     read_subject(&condition->subject, body);
     condition->user = read_field(body, "usr");
 
     if (condition->type == CONDITION_OVERRIDE && condition->end_ms == CONDITION_NO_END)
-        site_fail(&end, "an override needs an end");
-    if (condition->end_ms < condition->start_ms && site_is_absent(&id))
-        site_fail(&end, "is before incptnDtTm");
+        json_path_fail(&end, "an override needs an end");
+    if (condition->end_ms < condition->start_ms && json_path_is_absent(&id))
+        json_path_fail(&end, "is before incptnDtTm");
     return !body->reading->has_failed;
 }
 
@@ -178,7 +178,7 @@ struct json *condition_parse(struct condition *condition, struct text document, 
 {
     struct json *root = json_parse(document, error);
     struct document_reading reading = {0};
-    struct site body = site_root(&reading, root);
+    struct json_path body = json_path_root(&reading, root);
     if (!root || condition_read(condition, &body, DEFAULT_TENANT))
         return root;
     *error = reading.failure;

@@ -57,7 +57,7 @@ struct condition {
 };
 
 /* A body or a stored form. `tenant` serves where it names none. False if the reading failed. */
-MUST_USE bool condition_read(struct condition *condition, const struct site *body,
+MUST_USE bool condition_read(struct condition *condition, const struct json_path *body,
                              struct text tenant);
 /* Reads a stored form. The caller frees the JSON that is returned; NULL on failure. */
 struct json *condition_parse(struct condition *condition, struct text document,

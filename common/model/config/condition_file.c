@@ -8,23 +8,24 @@ struct collector {
     struct map seen;
 };
 
-static bool read_wrapped(struct condition *condition, const struct site *entry, struct text tenant)
+static bool read_wrapped(struct condition *condition, const struct json_path *entry,
+                         struct text tenant)
 {
-    struct site kind = site_member(entry, "kind");
-    struct site named = site_member(entry, "tenantId");
-    struct site body = site_member(entry, "body");
-    if (!site_is_absent(&named))
-        tenant = site_name(&named, TENANT_BYTES_MAX);
+    struct json_path kind = json_path_member(entry, "kind");
+    struct json_path named = json_path_member(entry, "tenantId");
+    struct json_path body = json_path_member(entry, "body");
+    if (!json_path_is_absent(&named))
+        tenant = json_path_name(&named, TENANT_BYTES_MAX);
     if (!condition_read(condition, &body, tenant))
         return false;
-    if (!site_is_absent(&named) && !text_equal(condition->tenant, tenant))
-        return site_fail(&named, "differs from the body's");
+    if (!json_path_is_absent(&named) && !text_equal(condition->tenant, tenant))
+        return json_path_fail(&named, "differs from the body's");
     const char *expected = condition->subject.is_account ? "account" : "entity";
-    return site_is_absent(&kind) || text_is(json_text(kind.value), expected) ||
-           site_fail(&kind, "must be \"%s\" for this body", expected);
+    return json_path_is_absent(&kind) || text_is(json_text(kind.value), expected) ||
+           json_path_fail(&kind, "must be \"%s\" for this body", expected);
 }
 
-static bool collect(struct collector *collector, const struct site *entry)
+static bool collect(struct collector *collector, const struct json_path *entry)
 {
     struct condition condition;
     bool is_wrapped = json_member(entry->value, "body") || json_member(entry->value, "kind");
@@ -36,7 +37,7 @@ static bool collect(struct collector *collector, const struct site *entry)
         return true;
     struct condition_documents *documents = collector->documents;
     if (documents->list.count == CONDITION_VERSIONS_MAX)
-        return site_fail(entry, "more than %d conditions", CONDITION_VERSIONS_MAX);
+        return json_path_fail(entry, "more than %d conditions", CONDITION_VERSIONS_MAX);
     map_put(&collector->seen, condition.id, collector);
     condition_documents_add(documents, &condition);
     return true;
@@ -48,10 +49,10 @@ static bool collect_value(struct collector *collector, struct text source, struc
     if (!value)
         return false;
     struct document_reading reading = {0};
-    struct site root = site_root(&reading, value);
+    struct json_path root = json_path_root(&reading, value);
     bool ok = json_kind(value) == JSON_IS_ARRAY || collect(collector, &root);
     for (size_t i = 0; ok && i < json_count(value); i++) {
-        struct site item = site_item(&root, i);
+        struct json_path item = json_path_item(&root, i);
         ok = collect(collector, &item);
     }
     if (!ok)

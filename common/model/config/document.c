@@ -36,16 +36,17 @@ static bool fits_depth(const struct json *value, int depth)
     return fits;
 }
 
-static void read_key(struct document *document, const struct site *root)
+static void read_key(struct document *document, const struct json_path *root)
 {
-    struct site tenant = site_member(root, "tenantId");
-    struct site active = site_member(root, "active");
+    struct json_path tenant = json_path_member(root, "tenantId");
+    struct json_path active = json_path_member(root, "active");
     struct document_key *key = &document->key;
-    key->tenant = site_is_absent(&tenant) ? DEFAULT_TENANT : site_name(&tenant, TENANT_BYTES_MAX);
+    key->tenant =
+        json_path_is_absent(&tenant) ? DEFAULT_TENANT : json_path_name(&tenant, TENANT_BYTES_MAX);
     key->cfg = plan_name(root, "cfg");
     if (key->kind != DOCUMENT_MAP)
         key->id = plan_name(root, "id");
-    else if (!site_is_absent(&active) && site_expect(&active, JSON_IS_BOOL))
+    else if (!json_path_is_absent(&active) && json_path_expect(&active, JSON_IS_BOOL))
         document->is_active = json_is_set(active.value);
 }
 
@@ -58,12 +59,12 @@ struct document *document_new(enum document_kind kind, struct text file, struct 
     document->content = json_parse(source, &error);
 
     struct document_reading reading = {.file = file, .findings = findings};
-    struct site root = site_root(&reading, document->content);
+    struct json_path root = json_path_root(&reading, document->content);
     if (!document->content)
-        site_fail(&root, "is not JSON: %s", error.message);
+        json_path_fail(&root, "is not JSON: %s", error.message);
     else if (!fits_depth(document->content, 1))
-        site_fail(&root, "is nested more than %d deep", DOCUMENT_DEPTH_MAX);
-    else if (site_expect(&root, JSON_IS_OBJECT))
+        json_path_fail(&root, "is nested more than %d deep", DOCUMENT_DEPTH_MAX);
+    else if (json_path_expect(&root, JSON_IS_OBJECT))
         read_key(document, &root);
     if (reading.has_failed) {
         document_free(document);

@@ -49,9 +49,9 @@ static struct interval combine(enum node_kind kind, struct interval a, struct in
     return isfinite(result.low) && isfinite(result.high) ? result : anything;
 }
 
-static struct interval compile_leaf(struct compiler *compiler, const struct site *site)
+static struct interval compile_leaf(struct compiler *compiler, const struct json_path *path)
 {
-    struct text name = json_text(site->value);
+    struct text name = json_text(path->value);
     struct term_binding *binding = map_get(compiler->bindings, ID_OF(name));
     if (binding && binding->term) {
         binding->is_used = true;
@@ -60,14 +60,15 @@ static struct interval compile_leaf(struct compiler *compiler, const struct site
         return binding->weights;
     }
     double number = 0;
-    if (binding || !json_number(site->value, &number)) {
+    if (binding || !json_number(path->value, &number)) {
         const char *cause = binding ? "the map does not list its rule for this typology"
                                     : "no rule has that termId";
         name = text_clip(name, PLAN_TEXT_BYTES_MAX);
-        if (json_kind(site->value) != JSON_IS_TEXT)
-            site_fail(site, "expected a term, a number or an expression");
+        if (json_kind(path->value) != JSON_IS_TEXT)
+            json_path_fail(path, "expected a term, a number or an expression");
         else
-            site_report(site, SEVERITY_ERROR, "unknown term \"%.*s\": %s", TEXT_ARG(name), cause);
+            json_path_report(path, SEVERITY_ERROR, "unknown term \"%.*s\": %s", TEXT_ARG(name),
+                             cause);
         if (compiler->flaw.size == 0)
             compiler->flaw = arena_format(compiler->arena, "Unknown term \"%.*s\" counts 0: %s",
                                           TEXT_ARG(name), cause);
@@ -76,10 +77,10 @@ static struct interval compile_leaf(struct compiler *compiler, const struct site
     return (struct interval){number, number};
 }
 
-static const struct operation *find_operation(const struct site *array)
+static const struct operation *find_operation(const struct json_path *array)
 {
-    struct site head = site_item(array, 0);
-    struct text name = site_name(&head, PLAN_TEXT_BYTES_MAX);
+    struct json_path head = json_path_item(array, 0);
+    struct text name = json_path_name(&head, PLAN_TEXT_BYTES_MAX);
     if (name.size == 0)
         return NULL;
     size_t count = json_count(array->value) - 1;
@@ -89,53 +90,55 @@ static const struct operation *find_operation(const struct site *array)
             continue;
         if (count >= operation->operands_min && count <= operation->operands_max)
             return operation;
-        site_fail(array, "%s takes %s operands, not %zu", operation->name, operation->takes, count);
+        json_path_fail(array, "%s takes %s operands, not %zu", operation->name, operation->takes,
+                       count);
         return NULL;
     }
-    site_fail(&head, "unknown operator \"%.*s\"; there are Add, Subtract, Multiply and Divide",
-              TEXT_ARG(name));
+    json_path_fail(&head, "unknown operator \"%.*s\"; there are Add, Subtract, Multiply and Divide",
+                   TEXT_ARG(name));
     return NULL;
 }
 
-static struct interval compile(struct compiler *compiler, const struct site *site, int depth)
+static struct interval compile(struct compiler *compiler, const struct json_path *path, int depth)
 {
-    if (json_kind(site->value) != JSON_IS_ARRAY)
-        return compile_leaf(compiler, site);
+    if (json_kind(path->value) != JSON_IS_ARRAY)
+        return compile_leaf(compiler, path);
     if (depth > EXPRESSION_DEPTH_MAX) {
-        site_fail(site, "is nested more than %d deep", EXPRESSION_DEPTH_MAX);
+        json_path_fail(path, "is nested more than %d deep", EXPRESSION_DEPTH_MAX);
         return anything;
     }
-    const struct operation *operation = find_operation(site);
+    const struct operation *operation = find_operation(path);
     if (!operation)
         return anything;
 
     enum node_kind kind = operation->kind;
-    size_t count = json_count(site->value) - 1;
+    size_t count = json_count(path->value) - 1;
     *ARRAY_PUSH(&compiler->nodes) =
         (struct expression_node){.kind = kind, .operand_count = (uint32_t)count};
     double identity = kind == NODE_MULTIPLY;
     struct interval result = {identity, identity};
     for (size_t i = 0; i < count && compiler->nodes.count <= EXPRESSION_NODES_MAX; i++) {
-        struct site item = site_item(site, i + 1);
+        struct json_path item = json_path_item(path, i + 1);
         struct interval operand = compile(compiler, &item, depth + 1);
         if (kind == NODE_DIVIDE && i == 1 && holds_zero(operand))
-            site_report(&item, SEVERITY_WARNING, "this divisor can be 0, making the quotient 0");
+            json_path_report(&item, SEVERITY_WARNING,
+                             "this divisor can be 0, making the quotient 0");
         result = i == 0 && count > 1 ? operand : combine(kind, result, operand);
     }
     return result;
 }
 
-struct expression *expression_compile(const struct site *source, const struct map *bindings,
+struct expression *expression_compile(const struct json_path *source, const struct map *bindings,
                                       struct arena *arena)
 {
-    if (site_is_absent(source)) {
-        site_expect(source, JSON_IS_ARRAY);
+    if (json_path_is_absent(source)) {
+        json_path_expect(source, JSON_IS_ARRAY);
         return NULL;
     }
     struct compiler compiler = {.bindings = bindings, .arena = arena};
     struct interval range = compile(&compiler, source, 1);
     if (compiler.nodes.count > EXPRESSION_NODES_MAX)
-        site_fail(source, "has more than %d operators and operands", EXPRESSION_NODES_MAX);
+        json_path_fail(source, "has more than %d operators and operands", EXPRESSION_NODES_MAX);
 
     struct expression *expression = NULL;
     if (!source->reading->has_failed) {

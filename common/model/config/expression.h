@@ -51,5 +51,5 @@ struct term_binding {
 };
 
 /* `bindings` holds them by ID_OF(name). Fails the reading and returns NULL on a bad formula. */
-struct expression *expression_compile(const struct site *source, const struct map *bindings,
+struct expression *expression_compile(const struct json_path *source, const struct map *bindings,
                                       struct arena *arena);

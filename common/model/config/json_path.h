@@ -1,5 +1,5 @@
 /*
- * A JSON value that knows how it was reached, so that a complaint can name its path. A site
+ * A JSON value with the path that leads to it, so that a complaint can name its place. A path
  * borrows its parent, and nothing is formatted until there is something to say.
  */
 #pragma once
@@ -15,30 +15,30 @@ struct document_reading {
     struct error failure; /* the first, as "<path>: <message>" */
 };
 
-struct site {
+struct json_path {
     const struct json *value; /* NULL if there is nothing there */
     struct document_reading *reading;
-    const struct site *parent;
+    const struct json_path *parent;
     const char *name; /* NULL for an item of an array */
     size_t index;
 };
 
-struct site site_root(struct document_reading *reading, const struct json *document);
-struct site site_member(const struct site *object, const char *name);
-struct site site_item(const struct site *array, size_t index);
-bool site_is_absent(const struct site *site);
+struct json_path json_path_root(struct document_reading *reading, const struct json *document);
+struct json_path json_path_member(const struct json_path *object, const char *name);
+struct json_path json_path_item(const struct json_path *array, size_t index);
+bool json_path_is_absent(const struct json_path *path);
 
 /* A finding after which the document still has a meaning. */
-void site_report(const struct site *site, enum severity severity, const char *format, ...)
+void json_path_report(const struct json_path *path, enum severity severity, const char *format, ...)
     PRINTF_LIKE(3);
 /* An error that fails the reading. Returns false. */
-bool site_fail(const struct site *site, const char *format, ...) PRINTF_LIKE(2);
+bool json_path_fail(const struct json_path *path, const char *format, ...) PRINTF_LIKE(2);
 
 /* These fail the reading unless the value is as asked. */
-bool site_expect(const struct site *site, enum json_kind kind);
+bool json_path_expect(const struct json_path *path, enum json_kind kind);
 /* The number of items in an array; 0 on failure. */
-size_t site_list(const struct site *site, size_t count_max);
+size_t json_path_list(const struct json_path *path, size_t count_max);
 /* A string that is not empty; empty on failure. */
-struct text site_name(const struct site *site, size_t bytes_max);
+struct text json_path_name(const struct json_path *path, size_t bytes_max);
 /* A number or a numeric string; `fallback` if it is absent, or on failure. */
-double site_number(const struct site *site, double fallback);
+double json_path_number(const struct json_path *path, double fallback);

@@ -27,13 +27,13 @@ static const struct json *open_document(const struct compiler *compiler, const c
     return NULL;
 }
 
-static struct text report_missing(const struct compiler *compiler, const struct site *entry,
+static struct text report_missing(const struct compiler *compiler, const struct json_path *entry,
                                   const char *subject, struct text id, struct text cfg)
 {
     struct arena *arena = &compiler->plan->arena;
     struct text cause = arena_format(arena, "tenant %.*s has no document for %.*s cfg %.*s",
                                      TEXT_ARG(compiler->plan->tenant), TEXT_ARG(id), TEXT_ARG(cfg));
-    site_report(entry, SEVERITY_ERROR, "%s", cause.data);
+    json_path_report(entry, SEVERITY_ERROR, "%s", cause.data);
     return arena_format(arena, "%s configuration not retrievable: %s", subject, cause.data);
 }
 
@@ -44,13 +44,13 @@ struct text plan_rule_name(struct text id)
 }
 
 static void read_rule(const struct compiler *compiler, struct plan_rule *rule,
-                      const struct site *entry)
+                      const struct json_path *entry)
 {
     struct document_reading reading = {.file = entry->reading->file};
     rule->name = plan_rule_name(rule->id);
     rule->document = open_document(compiler, "rules", rule->id, rule->cfg, &reading);
     rule->file = reading.file;
-    struct site document = site_root(&reading, rule->document);
+    struct json_path document = json_path_root(&reading, rule->document);
     if (rule->document)
         plan_rule_read(rule, &document, &compiler->plan->arena);
     else if (!plan_rule_is_flow(rule))
@@ -58,9 +58,9 @@ static void read_rule(const struct compiler *compiler, struct plan_rule *rule,
 }
 
 static void add_term(const struct compiler *compiler, struct route *route,
-                     struct plan_typology *typology, const struct site *entry)
+                     struct plan_typology *typology, const struct json_path *entry)
 {
-    if (!site_expect(entry, JSON_IS_OBJECT))
+    if (!json_path_expect(entry, JSON_IS_OBJECT))
         return;
     struct text id = plan_name(entry, "id");
     struct text cfg = plan_name(entry, "cfg");
@@ -71,7 +71,7 @@ static void add_term(const struct compiler *compiler, struct route *route,
            !(text_equal(route->rules[index].id, id) && text_equal(route->rules[index].cfg, cfg)))
         index++;
     if (index == PLAN_RULES_MAX) {
-        site_fail(entry, "a message type can have at most %d rules", PLAN_RULES_MAX);
+        json_path_fail(entry, "a message type can have at most %d rules", PLAN_RULES_MAX);
         return;
     }
     if (index == route->rule_count) {
@@ -80,7 +80,7 @@ static void add_term(const struct compiler *compiler, struct route *route,
     }
     for (size_t i = 0; i < typology->term_count; i++) {
         if (typology->terms[i].rule == index) {
-            site_report(entry, SEVERITY_WARNING, "repeats a rule of this typology");
+            json_path_report(entry, SEVERITY_WARNING, "repeats a rule of this typology");
             return;
         }
     }
@@ -88,25 +88,25 @@ static void add_term(const struct compiler *compiler, struct route *route,
 }
 
 static void read_typology(const struct compiler *compiler, struct route *route,
-                          struct plan_typology *typology, const struct site *entry)
+                          struct plan_typology *typology, const struct json_path *entry)
 {
     struct arena *arena = &compiler->plan->arena;
-    struct site shadow = site_member(entry, "shadow");
-    if (!site_is_absent(&shadow) && site_expect(&shadow, JSON_IS_BOOL))
+    struct json_path shadow = json_path_member(entry, "shadow");
+    if (!json_path_is_absent(&shadow) && json_path_expect(&shadow, JSON_IS_BOOL))
         typology->is_shadow = json_is_set(shadow.value);
 
-    struct site rules = site_member(entry, "rules");
-    size_t count = site_list(&rules, PLAN_RULES_MAX);
+    struct json_path rules = json_path_member(entry, "rules");
+    size_t count = json_path_list(&rules, PLAN_RULES_MAX);
     typology->terms = ARENA_ARRAY(arena, struct plan_term, count);
     for (size_t i = 0; i < count; i++) {
-        struct site item = site_item(&rules, i);
+        struct json_path item = json_path_item(&rules, i);
         add_term(compiler, route, typology, &item);
     }
     if (entry->reading->has_failed)
         return;
 
     struct document_reading reading;
-    struct site document = site_root(
+    struct json_path document = json_path_root(
         &reading, open_document(compiler, "typologies", typology->id, typology->cfg, &reading));
     if (document.value)
         plan_typology_read(typology, route, &document, arena);
@@ -116,15 +116,15 @@ static void read_typology(const struct compiler *compiler, struct route *route,
 }
 
 static void add_typology(const struct compiler *compiler, struct route *route,
-                         const struct site *entry)
+                         const struct json_path *entry)
 {
-    if (!site_expect(entry, JSON_IS_OBJECT))
+    if (!json_path_expect(entry, JSON_IS_OBJECT))
         return;
     struct text id = plan_name(entry, "id");
     struct text cfg = plan_name(entry, "cfg");
     for (size_t i = 0; i < route->typology_count; i++) {
         if (text_equal(route->typologies[i].id, id) && text_equal(route->typologies[i].cfg, cfg)) {
-            site_report(entry, SEVERITY_WARNING, "repeats a typology, and is ignored");
+            json_path_report(entry, SEVERITY_WARNING, "repeats a typology, and is ignored");
             return;
         }
     }
@@ -134,52 +134,52 @@ static void add_typology(const struct compiler *compiler, struct route *route,
     read_typology(compiler, route, typology, entry);
 }
 
-static void add_route(const struct compiler *compiler, const struct site *entry)
+static void add_route(const struct compiler *compiler, const struct json_path *entry)
 {
     struct plan *plan = compiler->plan;
-    if (!site_expect(entry, JSON_IS_OBJECT))
+    if (!json_path_expect(entry, JSON_IS_OBJECT))
         return;
-    struct site type = site_member(entry, "txTp");
+    struct json_path type = json_path_member(entry, "txTp");
     struct route route = {
         .id = plan_prose(entry->value, "id"),
         .cfg = plan_prose(entry->value, "cfg"),
-        .type = site_name(&type, PLAN_TEXT_BYTES_MAX),
+        .type = json_path_name(&type, PLAN_TEXT_BYTES_MAX),
     };
     enum message_kind kind;
     const struct route *earlier = plan_route(plan, route.type);
     if (route.type.size > 0 && !message_kind_of_type(route.type, &kind))
-        site_report(&type, SEVERITY_ERROR, "is not pacs.008, pacs.002, pain.001 or pain.013");
+        json_path_report(&type, SEVERITY_ERROR, "is not pacs.008, pacs.002, pain.001 or pain.013");
     else if (earlier && text_equal(earlier->type, route.type))
-        site_report(&type, SEVERITY_WARNING, "is never taken: an earlier entry has this type");
+        json_path_report(&type, SEVERITY_WARNING, "is never taken: an earlier entry has this type");
 
-    struct site typologies = site_member(entry, "typologies");
-    size_t count = site_list(&typologies, PLAN_TYPOLOGIES_MAX);
+    struct json_path typologies = json_path_member(entry, "typologies");
+    size_t count = json_path_list(&typologies, PLAN_TYPOLOGIES_MAX);
     if (count == 0 && !entry->reading->has_failed)
-        site_report(&typologies, SEVERITY_WARNING, "is empty, so every such message passes");
+        json_path_report(&typologies, SEVERITY_WARNING, "is empty, so every such message passes");
     size_t mentions = 0;
     for (size_t i = 0; i < count; i++)
         mentions += json_count(json_member(json_item(typologies.value, i), "rules"));
     route.rules = ARENA_ARRAY(&plan->arena, struct plan_rule, MIN(mentions, PLAN_RULES_MAX));
     route.typologies = ARENA_ARRAY(&plan->arena, struct plan_typology, count);
     for (size_t i = 0; i < count; i++) {
-        struct site item = site_item(&typologies, i);
+        struct json_path item = json_path_item(&typologies, i);
         add_typology(compiler, &route, &item);
     }
     plan->routes[plan->route_count++] = route;
 }
 
-static void read_success_statuses(struct plan *plan, const struct site *list)
+static void read_success_statuses(struct plan *plan, const struct json_path *list)
 {
-    bool is_default = site_is_absent(list);
-    size_t count = is_default ? 1 : site_list(list, PLAN_SUCCESS_STATUSES_MAX);
+    bool is_default = json_path_is_absent(list);
+    size_t count = is_default ? 1 : json_path_list(list, PLAN_SUCCESS_STATUSES_MAX);
     if (count == 0 && !list->reading->has_failed)
-        site_report(list, SEVERITY_WARNING, "is empty, so no payment counts as successful");
+        json_path_report(list, SEVERITY_WARNING, "is empty, so no payment counts as successful");
     plan->success_statuses = ARENA_ARRAY(&plan->arena, struct text, count);
     plan->success_status_count = count;
     for (size_t i = 0; i < count; i++) {
-        struct site item = site_item(list, i);
+        struct json_path item = json_path_item(list, i);
         struct text status =
-            is_default ? TEXT("ACCC") : text_trim(site_name(&item, PLAN_TEXT_BYTES_MAX));
+            is_default ? TEXT("ACCC") : text_trim(json_path_name(&item, PLAN_TEXT_BYTES_MAX));
         char *upper = ARENA_ARRAY(&plan->arena, char, status.size + 1);
         for (size_t at = 0; at < status.size; at++)
             upper[at] = (char)toupper((unsigned char)status.data[at]);
@@ -187,22 +187,23 @@ static void read_success_statuses(struct plan *plan, const struct site *list)
     }
 }
 
-static void read_map(const struct compiler *compiler, const struct site *map)
+static void read_map(const struct compiler *compiler, const struct json_path *map)
 {
     struct plan *plan = compiler->plan;
-    struct site tenant = site_member(map, "tenantId");
-    struct site statuses = site_member(map, "successStatuses");
-    struct site messages = site_member(map, "messages");
-    plan->tenant = site_is_absent(&tenant) ? DEFAULT_TENANT : site_name(&tenant, TENANT_BYTES_MAX);
+    struct json_path tenant = json_path_member(map, "tenantId");
+    struct json_path statuses = json_path_member(map, "successStatuses");
+    struct json_path messages = json_path_member(map, "messages");
+    plan->tenant =
+        json_path_is_absent(&tenant) ? DEFAULT_TENANT : json_path_name(&tenant, TENANT_BYTES_MAX);
     plan->cfg = plan_name(map, "cfg");
     read_success_statuses(plan, &statuses);
 
-    size_t count = site_list(&messages, PLAN_ROUTES_MAX);
+    size_t count = json_path_list(&messages, PLAN_ROUTES_MAX);
     if (count == 0 && !map->reading->has_failed)
-        site_report(&messages, SEVERITY_WARNING, "is empty, so no message is evaluated");
+        json_path_report(&messages, SEVERITY_WARNING, "is empty, so no message is evaluated");
     plan->routes = ARENA_ARRAY(&plan->arena, struct route, count);
     for (size_t i = 0; i < count; i++) {
-        struct site item = site_item(&messages, i);
+        struct json_path item = json_path_item(&messages, i);
         add_route(compiler, &item);
     }
 }
@@ -218,7 +219,7 @@ struct plan *plan_new(struct text bundle, struct findings *findings, struct erro
     const struct json *entry = json_member(root, "map");
     struct document_reading reading = {.file = json_text(json_member(entry, "file")),
                                        .findings = findings};
-    struct site map = site_root(&reading, json_member(entry, "document"));
+    struct json_path map = json_path_root(&reading, json_member(entry, "document"));
     read_map(&(struct compiler){plan, findings}, &map);
     if (!reading.has_failed)
         return plan;

@@ -10,11 +10,11 @@ struct outcomes {
     struct arena *arena;
 };
 
-static struct text read_case_value(const struct site *value, struct arena *arena)
+static struct text read_case_value(const struct json_path *value, struct arena *arena)
 {
     double number;
     if (json_kind(value->value) != JSON_IS_NUMBER || !json_number(value->value, &number)) {
-        site_expect(value, JSON_IS_TEXT);
+        json_path_expect(value, JSON_IS_TEXT);
         return json_text(value->value);
     }
     struct buffer spelling = {0};
@@ -24,10 +24,10 @@ static struct text read_case_value(const struct site *value, struct arena *arena
     return text;
 }
 
-static void read_outcome(struct outcomes *outcomes, const struct site *entry,
+static void read_outcome(struct outcomes *outcomes, const struct json_path *entry,
                          enum outcome_kind kind)
 {
-    if (!site_expect(entry, JSON_IS_OBJECT))
+    if (!json_path_expect(entry, JSON_IS_OBJECT))
         return;
     struct outcome outcome = {
         .kind = kind,
@@ -37,46 +37,47 @@ static void read_outcome(struct outcomes *outcomes, const struct site *entry,
         .upper = INFINITY,
     };
     if (outcome.reason.size == 0)
-        site_report(entry, SEVERITY_WARNING, "has no reason to explain verdicts with");
+        json_path_report(entry, SEVERITY_WARNING, "has no reason to explain verdicts with");
     if (kind == OUTCOME_BAND) {
-        struct site lower = site_member(entry, "lowerLimit");
-        struct site upper = site_member(entry, "upperLimit");
-        outcome.lower = site_number(&lower, -INFINITY);
-        outcome.upper = site_number(&upper, INFINITY);
+        struct json_path lower = json_path_member(entry, "lowerLimit");
+        struct json_path upper = json_path_member(entry, "upperLimit");
+        outcome.lower = json_path_number(&lower, -INFINITY);
+        outcome.upper = json_path_number(&upper, INFINITY);
     } else if (kind == OUTCOME_CASE) {
-        struct site value = site_member(entry, "value");
+        struct json_path value = json_path_member(entry, "value");
         outcome.value = read_case_value(&value, outcomes->arena);
     }
     ARRAY_EACH (earlier, &outcomes->list) {
         bool is_case = kind == OUTCOME_CASE || kind == OUTCOME_ALTERNATIVE;
         if (is_case && earlier->kind == kind && text_equal(earlier->value, outcome.value))
-            site_report(entry, SEVERITY_WARNING, "never matches: an earlier case takes its value");
+            json_path_report(entry, SEVERITY_WARNING,
+                             "never matches: an earlier case takes its value");
     }
     *ARRAY_PUSH(&outcomes->list) = outcome;
 }
 
 /* In a list of cases, the entry without a value is of the kind `without_value`. */
-static void read_list(struct outcomes *outcomes, const struct site *list, enum outcome_kind kind,
-                      enum outcome_kind without_value)
+static void read_list(struct outcomes *outcomes, const struct json_path *list,
+                      enum outcome_kind kind, enum outcome_kind without_value)
 {
-    size_t count = site_is_absent(list) ? 0 : site_list(list, PLAN_OUTCOMES_MAX);
+    size_t count = json_path_is_absent(list) ? 0 : json_path_list(list, PLAN_OUTCOMES_MAX);
     for (size_t i = 0; i < count; i++) {
-        struct site entry = site_item(list, i);
+        struct json_path entry = json_path_item(list, i);
         bool has_value = json_kind(json_member(entry.value, "value")) != JSON_IS_ABSENT;
         read_outcome(outcomes, &entry, has_value ? kind : without_value);
     }
 }
 
-static void read_cases(struct outcomes *outcomes, const struct site *cases)
+static void read_cases(struct outcomes *outcomes, const struct json_path *cases)
 {
     if (json_kind(cases->value) != JSON_IS_OBJECT) {
         read_list(outcomes, cases, OUTCOME_CASE, OUTCOME_ALTERNATIVE);
         return;
     }
-    struct site expressions = site_member(cases, "expressions");
-    struct site alternative = site_member(cases, "alternative");
+    struct json_path expressions = json_path_member(cases, "expressions");
+    struct json_path alternative = json_path_member(cases, "alternative");
     read_list(outcomes, &expressions, OUTCOME_CASE, OUTCOME_CASE);
-    if (!site_is_absent(&alternative))
+    if (!json_path_is_absent(&alternative))
         read_outcome(outcomes, &alternative, OUTCOME_ALTERNATIVE);
 }
 
@@ -89,18 +90,20 @@ static size_t count_kind(const struct outcomes *outcomes, enum outcome_kind kind
 }
 
 static void check_band(const struct outcome *bands, size_t count, size_t index,
-                       const struct site *list)
+                       const struct json_path *list)
 {
     const struct outcome *band = &bands[index];
-    struct site site = site_item(list, index);
+    struct json_path path = json_path_item(list, index);
     if (band->lower >= band->upper) {
-        site_report(&site, SEVERITY_WARNING, "never matches: lowerLimit is not below upperLimit");
+        json_path_report(&path, SEVERITY_WARNING,
+                         "never matches: lowerLimit is not below upperLimit");
         return;
     }
     for (size_t i = 0; i < index; i++) {
         if (MAX(bands[i].lower, band->lower) < MIN(bands[i].upper, band->upper)) {
-            site_report(&site, SEVERITY_WARNING, "overlaps band %.*s, which comes first and wins",
-                        TEXT_ARG(bands[i].ref));
+            json_path_report(&path, SEVERITY_WARNING,
+                             "overlaps band %.*s, which comes first and wins",
+                             TEXT_ARG(bands[i].ref));
             break;
         }
     }
@@ -113,24 +116,25 @@ static void check_band(const struct outcome *bands, size_t count, size_t index,
             next = MIN(next, bands[i].lower);
     }
     if (next == INFINITY && band->upper < INFINITY)
-        site_report(&site, SEVERITY_WARNING, "gap: values from %.15g up give .err", band->upper);
+        json_path_report(&path, SEVERITY_WARNING, "gap: values from %.15g up give .err",
+                         band->upper);
     else if (next > band->upper)
-        site_report(&site, SEVERITY_WARNING, "gap: values from %.15g up to %.15g give .err",
-                    band->upper, next);
+        json_path_report(&path, SEVERITY_WARNING, "gap: values from %.15g up to %.15g give .err",
+                         band->upper, next);
     /* Rules measure counts, ages and ratios, so bands that start at 0 leave nothing out. */
     if (band->lower == lowest && lowest > 0)
-        site_report(&site, SEVERITY_WARNING, "gap: values below %.15g give .err", lowest);
+        json_path_report(&path, SEVERITY_WARNING, "gap: values below %.15g give .err", lowest);
 }
 
 static void read_config(const struct plan_rule *rule, struct outcomes *outcomes,
-                        const struct site *config)
+                        const struct json_path *config)
 {
-    struct site parameters = site_member(config, "parameters");
-    struct site bands = site_member(config, "bands");
-    struct site cases = site_member(config, "cases");
-    struct site exits = site_member(config, "exitConditions");
-    if (!site_is_absent(&parameters))
-        site_expect(&parameters, JSON_IS_OBJECT);
+    struct json_path parameters = json_path_member(config, "parameters");
+    struct json_path bands = json_path_member(config, "bands");
+    struct json_path cases = json_path_member(config, "cases");
+    struct json_path exits = json_path_member(config, "exitConditions");
+    if (!json_path_is_absent(&parameters))
+        json_path_expect(&parameters, JSON_IS_OBJECT);
     read_list(outcomes, &bands, OUTCOME_BAND, OUTCOME_BAND);
     size_t band_count = outcomes->list.count;
     read_cases(outcomes, &cases);
@@ -140,23 +144,24 @@ static void read_config(const struct plan_rule *rule, struct outcomes *outcomes,
         return;
 
     if (outcomes->list.count > PLAN_OUTCOMES_MAX)
-        site_fail(config, "has more than %d outcomes", PLAN_OUTCOMES_MAX);
+        json_path_fail(config, "has more than %d outcomes", PLAN_OUTCOMES_MAX);
     else if (band_count > 0 && case_count > 0)
-        site_fail(config, "has both bands and cases");
+        json_path_fail(config, "has both bands and cases");
     else if (band_count + case_count == 0 && !plan_rule_is_flow(rule))
-        site_fail(config, "has neither bands nor cases");
+        json_path_fail(config, "has neither bands nor cases");
     else if (case_count > 0 && count_kind(outcomes, OUTCOME_ALTERNATIVE) == 0)
-        site_report(&cases, SEVERITY_WARNING, "gap: with no alternative, other values give .err");
+        json_path_report(&cases, SEVERITY_WARNING,
+                         "gap: with no alternative, other values give .err");
     for (size_t i = 0; i < band_count && !text_is(rule->name, POSITIONAL_RULE_NAME); i++)
         check_band(outcomes->list.items, band_count, i, &bands);
 }
 
-void plan_rule_read(struct plan_rule *rule, const struct site *document, struct arena *arena)
+void plan_rule_read(struct plan_rule *rule, const struct json_path *document, struct arena *arena)
 {
     struct outcomes outcomes = {.arena = arena};
-    struct site config = site_member(document, "config");
-    bool may_lack_config = plan_rule_is_flow(rule) && site_is_absent(&config);
-    if (!may_lack_config && site_expect(&config, JSON_IS_OBJECT))
+    struct json_path config = json_path_member(document, "config");
+    bool may_lack_config = plan_rule_is_flow(rule) && json_path_is_absent(&config);
+    if (!may_lack_config && json_path_expect(&config, JSON_IS_OBJECT))
         read_config(rule, &outcomes, &config);
 
     rule->description = plan_prose(document->value, "desc");

@@ -27,38 +27,38 @@ static struct plan_term *find_term(const struct compiler *compiler, struct text 
     return NULL;
 }
 
-static void put_weight(struct plan_term *term, const struct site *entry)
+static void put_weight(struct plan_term *term, const struct json_path *entry)
 {
-    if (!site_expect(entry, JSON_IS_OBJECT))
+    if (!json_path_expect(entry, JSON_IS_OBJECT))
         return;
-    struct site number = site_member(entry, "wght");
+    struct json_path number = json_path_member(entry, "wght");
     struct text ref = plan_name(entry, "ref");
-    struct weight weight = weight_of(ref, site_number(&number, NAN));
-    if (site_is_absent(&number))
-        site_expect(&number, JSON_IS_NUMBER);
+    struct weight weight = weight_of(ref, json_path_number(&number, NAN));
+    if (json_path_is_absent(&number))
+        json_path_expect(&number, JSON_IS_NUMBER);
     if (weight.ref.size == 0 || isnan(weight.weight))
         return;
     size_t index = 0;
     while (index < term->weight_count && !text_equal(term->weights[index].ref, weight.ref))
         index++;
     if (index < term->weight_count)
-        site_report(entry, SEVERITY_WARNING, "%.*s is weighed twice; the last weight counts",
-                    TEXT_ARG(weight.ref));
+        json_path_report(entry, SEVERITY_WARNING, "%.*s is weighed twice; the last weight counts",
+                         TEXT_ARG(weight.ref));
     else
         term->weight_count++;
     term->weights[index] = weight;
 }
 
 /* A bad weight is left out, so that it costs one outcome and not the whole score. */
-static void read_weights(struct plan_term *term, const struct site *entry, struct arena *arena)
+static void read_weights(struct plan_term *term, const struct json_path *entry, struct arena *arena)
 {
     struct document_reading apart = {.file = entry->reading->file,
                                      .findings = entry->reading->findings};
-    struct site list = site_member(entry, "wghts");
+    struct json_path list = json_path_member(entry, "wghts");
     list.reading = &apart;
-    size_t count = site_list(&list, WEIGHTS_MAX);
+    size_t count = json_path_list(&list, WEIGHTS_MAX);
     if (term->weight_count + count > WEIGHTS_MAX) {
-        site_fail(&list, "this rule has more than %d weights", WEIGHTS_MAX);
+        json_path_fail(&list, "this rule has more than %d weights", WEIGHTS_MAX);
         return;
     }
     struct weight *weights = ARENA_ARRAY(arena, struct weight, term->weight_count + count);
@@ -66,15 +66,15 @@ static void read_weights(struct plan_term *term, const struct site *entry, struc
         weights[i] = term->weights[i];
     term->weights = weights;
     for (size_t i = 0; i < count; i++) {
-        struct site item = site_item(&list, i);
+        struct json_path item = json_path_item(&list, i);
         put_weight(term, &item);
     }
 }
 
 static void read_entry(struct compiler *compiler, struct term_binding *binding,
-                       const struct site *entry)
+                       const struct json_path *entry)
 {
-    if (!site_expect(entry, JSON_IS_OBJECT))
+    if (!json_path_expect(entry, JSON_IS_OBJECT))
         return;
     struct text id = plan_name(entry, "id");
     struct plan_term *term = find_term(compiler, id, plan_name(entry, "cfg"));
@@ -82,14 +82,14 @@ static void read_entry(struct compiler *compiler, struct term_binding *binding,
         read_weights(term, entry, compiler->arena);
     binding->term = term;
 
-    struct site name = site_member(entry, "termId");
-    if (site_is_absent(&name))
+    struct json_path name = json_path_member(entry, "termId");
+    if (json_path_is_absent(&name))
         return;
-    binding->name = site_name(&name, PLAN_TEXT_BYTES_MAX);
+    binding->name = json_path_name(&name, PLAN_TEXT_BYTES_MAX);
     const struct term_binding *earlier = map_get(&compiler->bindings, ID_OF(binding->name));
     if (earlier && earlier->term && term && earlier->term != term)
-        site_report(&name, SEVERITY_ERROR, "\"%.*s\" already names another rule",
-                    TEXT_ARG(binding->name));
+        json_path_report(&name, SEVERITY_ERROR, "\"%.*s\" already names another rule",
+                         TEXT_ARG(binding->name));
     if (!earlier || term)
         map_put(&compiler->bindings, ID_OF(binding->name), binding);
 }
@@ -117,51 +117,54 @@ static struct interval weight_range(const struct plan_term *term, const struct p
 }
 
 static void check_entry(const struct compiler *compiler, const struct term_binding *binding,
-                        const struct site *entry)
+                        const struct json_path *entry)
 {
     if (!binding->term) {
-        site_report(entry, SEVERITY_WARNING, "the map does not list this rule for the typology");
+        json_path_report(entry, SEVERITY_WARNING,
+                         "the map does not list this rule for the typology");
         return;
     }
     const struct plan_rule *rule = &compiler->route->rules[binding->term->rule];
     const struct term_binding *named = map_get(&compiler->bindings, ID_OF(binding->name));
     if (!named || !named->is_used) {
         if (!plan_rule_is_flow(rule))
-            site_report(entry, SEVERITY_WARNING, "the expression does not use the term of %.*s",
-                        TEXT_ARG(rule->id));
+            json_path_report(entry, SEVERITY_WARNING,
+                             "the expression does not use the term of %.*s", TEXT_ARG(rule->id));
         return;
     }
-    struct site weights = site_member(entry, "wghts");
+    struct json_path weights = json_path_member(entry, "wghts");
     struct text ref = OUTCOME_ERROR;
     for (size_t i = 0; ref.size > 0; ref = outcome_ref(rule, i++)) {
         if (isnan(plan_term_weight(binding->term, ref)))
-            site_report(&weights, i == 0 ? SEVERITY_WARNING : SEVERITY_ERROR,
-                        "no weight for outcome %.*s of %.*s", TEXT_ARG(ref), TEXT_ARG(rule->id));
+            json_path_report(&weights, i == 0 ? SEVERITY_WARNING : SEVERITY_ERROR,
+                             "no weight for outcome %.*s of %.*s", TEXT_ARG(ref),
+                             TEXT_ARG(rule->id));
     }
 }
 
-static void check_terms(const struct compiler *compiler, const struct site *rules)
+static void check_terms(const struct compiler *compiler, const struct json_path *rules)
 {
     for (size_t i = 0; i < compiler->entry_count; i++) {
-        struct site entry = site_item(rules, i);
+        struct json_path entry = json_path_item(rules, i);
         check_entry(compiler, &compiler->entries[i], &entry);
     }
     for (size_t i = 0; i < compiler->typology->term_count; i++) {
         const struct plan_term *term = &compiler->typology->terms[i];
         const struct plan_rule *rule = &compiler->route->rules[term->rule];
         if (!term->weights && !plan_rule_is_flow(rule))
-            site_report(rules, SEVERITY_WARNING, "no entry for %.*s cfg %.*s, which the map lists",
-                        TEXT_ARG(rule->id), TEXT_ARG(rule->cfg));
+            json_path_report(rules, SEVERITY_WARNING,
+                             "no entry for %.*s cfg %.*s, which the map lists", TEXT_ARG(rule->id),
+                             TEXT_ARG(rule->cfg));
     }
 }
 
-static void read_formula(struct compiler *compiler, const struct site *document)
+static void read_formula(struct compiler *compiler, const struct json_path *document)
 {
-    struct site rules = site_member(document, "rules");
-    compiler->entry_count = site_list(&rules, PLAN_RULES_MAX);
+    struct json_path rules = json_path_member(document, "rules");
+    compiler->entry_count = json_path_list(&rules, PLAN_RULES_MAX);
     compiler->entries = NEW_ARRAY(struct term_binding, compiler->entry_count);
     for (size_t i = 0; i < compiler->entry_count; i++) {
-        struct site entry = site_item(&rules, i);
+        struct json_path entry = json_path_item(&rules, i);
         read_entry(compiler, &compiler->entries[i], &entry);
     }
     for (size_t i = 0; i < compiler->entry_count; i++) {
@@ -169,7 +172,7 @@ static void read_formula(struct compiler *compiler, const struct site *document)
         if (term)
             compiler->entries[i].weights = weight_range(term, &compiler->route->rules[term->rule]);
     }
-    struct site source = site_member(document, "expression");
+    struct json_path source = json_path_member(document, "expression");
     compiler->typology->expression =
         expression_compile(&source, &compiler->bindings, compiler->arena);
     if (compiler->typology->expression)
@@ -178,22 +181,22 @@ static void read_formula(struct compiler *compiler, const struct site *document)
     free(compiler->entries);
 }
 
-static double read_threshold(const struct site *workflow, const char *name,
+static double read_threshold(const struct json_path *workflow, const char *name,
                              const struct expression *expression)
 {
-    struct site site = site_member(workflow, name);
-    double threshold = site_number(&site, NAN);
+    struct json_path path = json_path_member(workflow, name);
+    double threshold = json_path_number(&path, NAN);
     if (expression && threshold > expression->highest)
-        site_report(&site, SEVERITY_WARNING, "%.15g is out of reach: no score is above %.15g",
-                    threshold, expression->highest);
+        json_path_report(&path, SEVERITY_WARNING, "%.15g is out of reach: no score is above %.15g",
+                         threshold, expression->highest);
     return threshold;
 }
 
-static void read_flow_processor(const struct compiler *compiler, const struct site *workflow)
+static void read_flow_processor(const struct compiler *compiler, const struct json_path *workflow)
 {
     struct plan_typology *typology = compiler->typology;
-    struct site site = site_member(workflow, "flowProcessor");
-    if (!site_is_absent(&site) && site_expect(&site, JSON_IS_TEXT))
+    struct json_path path = json_path_member(workflow, "flowProcessor");
+    if (!json_path_is_absent(&path) && json_path_expect(&path, JSON_IS_TEXT))
         typology->flow_processor = plan_prose(workflow->value, "flowProcessor");
     for (size_t i = 0; i < typology->term_count && !typology->flow_term; i++) {
         if (text_equal(compiler->route->rules[typology->terms[i].rule].id,
@@ -201,29 +204,31 @@ static void read_flow_processor(const struct compiler *compiler, const struct si
             typology->flow_term = &typology->terms[i];
     }
     if (typology->flow_processor.size > 0 && !typology->flow_term)
-        site_report(&site, SEVERITY_WARNING,
-                    "the map does not list %.*s for this typology, so no override applies to it",
-                    TEXT_ARG(typology->flow_processor));
+        json_path_report(
+            &path, SEVERITY_WARNING,
+            "the map does not list %.*s for this typology, so no override applies to it",
+            TEXT_ARG(typology->flow_processor));
 }
 
-static void read_workflow(const struct compiler *compiler, const struct site *workflow)
+static void read_workflow(const struct compiler *compiler, const struct json_path *workflow)
 {
     struct plan_typology *typology = compiler->typology;
-    if (!site_is_absent(workflow) && !site_expect(workflow, JSON_IS_OBJECT))
+    if (!json_path_is_absent(workflow) && !json_path_expect(workflow, JSON_IS_OBJECT))
         return;
     typology->alert_threshold = read_threshold(workflow, "alertThreshold", typology->expression);
     typology->interdiction_threshold =
         read_threshold(workflow, "interdictionThreshold", typology->expression);
     if (isnan(typology->alert_threshold) && isnan(typology->interdiction_threshold))
-        site_report(workflow, SEVERITY_WARNING, "has no threshold, so no score raises an alert");
+        json_path_report(workflow, SEVERITY_WARNING,
+                         "has no threshold, so no score raises an alert");
     read_flow_processor(compiler, workflow);
 }
 
 void plan_typology_read(struct plan_typology *typology, const struct route *route,
-                        const struct site *document, struct arena *arena)
+                        const struct json_path *document, struct arena *arena)
 {
     struct compiler compiler = {.typology = typology, .route = route, .arena = arena};
-    struct site workflow = site_member(document, "workflow");
+    struct json_path workflow = json_path_member(document, "workflow");
     typology->description =
         text_or(plan_prose(document->value, "desc"), plan_prose(document->value, "typology_name"));
     read_formula(&compiler, document);

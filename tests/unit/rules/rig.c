@@ -109,16 +109,16 @@ const struct rule_result *rig_judge(struct rig *rig, const struct payment *payme
     struct rule_result found[PLAN_RULES_MAX];
     size_t total = 0;
     for (int side = 0; side < SIDES; side++) {
-        struct inquiry inquiry = {
+        struct rule_input input = {
             .payment = payment,
             .side = (enum side)side,
             .history = history_of(rig, payment->accounts[side]),
             .conditions = rig->conditions,
             .accounts_held = rig->accounts_held[side],
             .find_peer = history_of,
-            .context = rig,
+            .peers = rig,
         };
-        size_t count = ruleset_judge(rig->ruleset, route, &inquiry, found, &rig->arena);
+        size_t count = ruleset_judge(rig->ruleset, route, &input, found, &rig->arena);
         for (size_t i = 0; i < count; i++)
             results[found[i].rule] = found[i];
         total += count;

@@ -9,9 +9,9 @@ enum {
     TICK_MS = 50
 };
 
-static void start_worker(struct fleet *fleet, int stage, int32_t lane)
+static void start_worker(struct fleet *fleet, int stage, int32_t partition)
 {
-    static const struct journal silent = {.threshold = JOURNAL_SILENT};
+    static const struct logger silent = {.threshold = LOGGER_SILENT};
     const struct stage_type *type = stages[stage];
     struct log *log = memory_log_new(fleet->broker, type->input, type->is_transactional, NULL);
     struct stage_context context = {.settings = &fleet->settings,
@@ -19,10 +19,10 @@ static void start_worker(struct fleet *fleet, int stage, int32_t lane)
                                     .store = fleet->store,
                                     .wire = fleet->wire,
                                     .clock = &fleet->clock.clock,
-                                    .journal = &silent};
-    fleet->logs[stage][lane] = log;
-    fleet->workers[stage][lane] = worker_new(type, &context);
-    memory_log_assign(log, &lane, 1);
+                                    .logger = &silent};
+    fleet->logs[stage][partition] = log;
+    fleet->workers[stage][partition] = worker_new(type, &context);
+    memory_log_assign(log, &partition, 1);
 }
 
 struct fleet *fleet_new(void)
@@ -37,7 +37,7 @@ struct fleet *fleet_new(void)
         .waiting_bytes = SIZE_MAX,
     };
     manual_clock_init(&fleet->clock, INT64_C(1800000000000));
-    fleet->broker = memory_broker_new(&fleet->clock.clock, LANES);
+    fleet->broker = memory_broker_new(&fleet->clock.clock, PARTITIONS);
     fleet->store = memory_store_new();
     fleet->wire = wire_new();
     struct bundles bundles = {0};
@@ -46,17 +46,17 @@ struct fleet *fleet_new(void)
               error);
     assert_ok(memory_store_activate(fleet->store, bundles.list.items[0], &error), error);
     bundles_fini(&bundles);
-    for (int i = 0; i < STAGES * LANES; i++)
-        start_worker(fleet, i / LANES, i % LANES);
+    for (int i = 0; i < STAGES * PARTITIONS; i++)
+        start_worker(fleet, i / PARTITIONS, i % PARTITIONS);
     fleet_run(fleet, (int64_t)3 * TICK_MS);
     return fleet;
 }
 
 void fleet_free(struct fleet *fleet)
 {
-    for (int i = 0; i < STAGES * LANES; i++) {
-        worker_free(fleet->workers[i / LANES][i % LANES]);
-        log_free(fleet->logs[i / LANES][i % LANES]);
+    for (int i = 0; i < STAGES * PARTITIONS; i++) {
+        worker_free(fleet->workers[i / PARTITIONS][i % PARTITIONS]);
+        log_free(fleet->logs[i / PARTITIONS][i % PARTITIONS]);
     }
     wire_free(fleet->wire);
     store_free(fleet->store);
@@ -65,10 +65,10 @@ void fleet_free(struct fleet *fleet)
     free(fleet);
 }
 
-void fleet_turn(struct fleet *fleet, int stage, int lane)
+void fleet_turn(struct fleet *fleet, int stage, int partition)
 {
     struct error error;
-    if (!worker_turn(fleet->workers[stage][lane], 0, &error))
+    if (!worker_turn(fleet->workers[stage][partition], 0, &error))
         ck_abort_msg("%s", error.message);
 }
 
@@ -76,9 +76,9 @@ void fleet_run(struct fleet *fleet, int64_t duration_ms)
 {
     for (; duration_ms > 0; duration_ms -= TICK_MS) {
         fleet->clock.now_ms += TICK_MS;
-        for (int i = 0; i < STAGES * LANES; i++) {
-            if (!fleet->is_paused[i / LANES][i % LANES])
-                fleet_turn(fleet, i / LANES, i % LANES);
+        for (int i = 0; i < STAGES * PARTITIONS; i++) {
+            if (!fleet->is_paused[i / PARTITIONS][i % PARTITIONS])
+                fleet_turn(fleet, i / PARTITIONS, i % PARTITIONS);
         }
     }
 }

@@ -16,7 +16,7 @@ enum {
     RULES,
     TYPOLOGY,
     TADP,
-    LANES = 2,
+    PARTITIONS = 2,
 };
 
 struct fleet {
@@ -25,9 +25,9 @@ struct fleet {
     struct memory_broker *broker;
     struct store *store;
     struct wire *wire;
-    struct log *logs[STAGES][LANES];
-    struct worker *workers[STAGES][LANES];
-    bool is_paused[STAGES][LANES];
+    struct log *logs[STAGES][PARTITIONS];
+    struct worker *workers[STAGES][PARTITIONS];
+    bool is_paused[STAGES][PARTITIONS];
     struct arena arena;
 };
 
@@ -36,7 +36,7 @@ void fleet_free(struct fleet *fleet);
 
 /* Lets time pass, turning every worker that is not paused. */
 void fleet_run(struct fleet *fleet, int64_t duration_ms);
-void fleet_turn(struct fleet *fleet, int stage, int lane);
+void fleet_turn(struct fleet *fleet, int stage, int partition);
 
 void fleet_append(struct fleet *fleet, enum topic topic, int32_t partition, struct text value);
 /* Payment `name` from account A to B, and its status a second later; `minute` dates them. */

@@ -93,17 +93,17 @@ static bool fail_to_send(struct log *log, const struct outgoing *outgoing, struc
 }
 
 /* Its batch is stored, and it dies before announcing any of it. */
-static void crash_after_storing(struct fleet *fleet, int lane)
+static void crash_after_storing(struct fleet *fleet, int partition)
 {
-    struct log *log = fleet->logs[INGEST][lane];
+    struct log *log = fleet->logs[INGEST][partition];
     const struct log_methods *sound = log->methods;
     struct log_methods broken = *sound;
     broken.send = fail_to_send;
     log->methods = &broken;
     struct error error;
-    ck_assert(!worker_turn(fleet->workers[INGEST][lane], 0, &error));
+    ck_assert(!worker_turn(fleet->workers[INGEST][partition], 0, &error));
     log->methods = sound;
-    fleet->is_paused[INGEST][lane] = true;
+    fleet->is_paused[INGEST][partition] = true;
 }
 
 TEST(ordering, a_message_counts_although_its_resend_was_stored_first_and_never_announced)
@@ -161,12 +161,12 @@ TEST(ordering, a_status_without_a_transfer_holds_up_nothing_and_ends_as_a_dead_l
     fleet_free(fleet);
 }
 
-/* One rules worker has both lanes, and a payment's requests wait on them for a report. */
+/* One rules worker has both partitions, and a payment's requests wait on them for a report. */
 static struct fleet *fleet_awaiting_report(void)
 {
     struct fleet *fleet = fleet_new();
     fleet->is_paused[RULES][1] = true;
-    memory_log_assign(fleet->logs[RULES][0], (int32_t[]){0, 1}, LANES);
+    memory_log_assign(fleet->logs[RULES][0], (int32_t[]){0, 1}, PARTITIONS);
     fleet_run(fleet, 2 * SECOND_MS);
     fleet_pay(fleet, 0, "only", 1);
     fleet_turn(fleet, INGEST, 0);
@@ -174,37 +174,39 @@ static struct fleet *fleet_awaiting_report(void)
     return fleet;
 }
 
-static void report_on(struct fleet *fleet, int32_t lane)
+static void report_on(struct fleet *fleet, int32_t partition)
 {
     int64_t through_ms = fleet->clock.now_ms + fleet->settings.grace_ms;
     struct rule_request report = {
         .is_progress = true,
-        .progress = {LANES, (struct mark[]){{0, through_ms, 0}, {1, through_ms, 0}}, LANES}};
-    fleet_append(fleet, TOPIC_RULE_REQUESTS, lane, wire_write_rule_request(fleet->wire, &report));
+        .progress = {PARTITIONS, (struct watermark[]){{0, through_ms, 0}, {1, through_ms, 0}},
+                     PARTITIONS}};
+    fleet_append(fleet, TOPIC_RULE_REQUESTS, partition,
+                 wire_write_rule_request(fleet->wire, &report));
     fleet_turn(fleet, RULES, 0);
 }
 
-static int32_t debtors_lane(void)
+static int32_t debtors_partition(void)
 {
     char key[ID_BYTES];
     id_to_bytes(party_account_id(DEFAULT_TENANT, &(struct party){.account = TEXT("A")}), key);
-    return topic_partition_of((struct text){key, sizeof key}, LANES);
+    return topic_partition_of((struct text){key, sizeof key}, PARTITIONS);
 }
 
-TEST(ordering, a_report_is_acted_on_once_it_has_reached_every_lane)
+TEST(ordering, a_report_is_acted_on_once_it_has_reached_every_partition)
 {
     struct fleet *fleet = fleet_awaiting_report();
-    report_on(fleet, debtors_lane());
+    report_on(fleet, debtors_partition());
     ck_assert_uint_eq(fleet_count(fleet, TOPIC_RULE_RESULTS), 0);
-    report_on(fleet, 1 - debtors_lane());
+    report_on(fleet, 1 - debtors_partition());
     ck_assert_uint_eq(fleet_count(fleet, TOPIC_RULE_RESULTS), SIDES);
     fleet_free(fleet);
 }
 
-TEST(ordering, a_lane_that_misses_a_report_holds_up_the_others_only_briefly)
+TEST(ordering, a_partition_that_misses_a_report_holds_up_the_others_only_briefly)
 {
     struct fleet *fleet = fleet_awaiting_report();
-    report_on(fleet, debtors_lane());
+    report_on(fleet, debtors_partition());
     fleet->clock.now_ms += 9;
     fleet_turn(fleet, RULES, 0);
     ck_assert_uint_eq(fleet_count(fleet, TOPIC_RULE_RESULTS), 0);

@@ -48,7 +48,7 @@ void console_serve(struct call *call)
 
 void console_list_features(struct call *call)
 {
-    const struct gateway_options *options = call->desk->options;
+    const struct gateway_options *options = call->gateway->options;
     struct json_writer *json = &call->json;
     json_open_object(json, NULL);
     json_put_bool(json, "authentication", options->token_key != NULL);

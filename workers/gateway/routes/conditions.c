@@ -69,9 +69,9 @@ static bool find_subject(struct call *call, const struct subject *subject, bool 
                                                     is_known, error));
 }
 
-static void return_to_clerks(struct call *call)
+static void return_to_database_queue(struct call *call)
 {
-    call_hand_to(call, call->desk->clerks);
+    call_hand_to(call, call->gateway->database_queue);
 }
 
 /*
@@ -80,11 +80,11 @@ static void return_to_clerks(struct call *call)
  */
 static bool try_again_later(struct call *call)
 {
-    if (clock_now_ms(&system_clock) - call->received_ms >= call->desk->options->report_wait_ms)
+    if (clock_now_ms(&system_clock) - call->received_ms >= call->gateway->options->report_wait_ms)
         return false;
     if (call_reserve_watch(call, RETRY_PAUSE_MS)) {
-        call->watch.end = return_to_clerks;
-        call_hand_to(call, call->desk->watcher);
+        call->watch.end = return_to_database_queue;
+        call_hand_to(call, call->gateway->watcher);
     }
     return true;
 }

@@ -8,7 +8,7 @@ call_step messages_submit; /* variant: a message_kind */
 call_step reports_find;
 call_step simulations_submit, simulations_attack; /* the first with a message_kind */
 
-/* The rest run on a clerk's. */
+/* The rest run on a database thread. */
 call_step evaluations_list, evaluations_get, evaluations_explain;
 call_step statistics_decisions;
 call_step accounts_list_payments;

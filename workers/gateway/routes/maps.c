@@ -32,9 +32,9 @@ static void put_errors(struct revision *revision, const struct document *map)
     }
     json_close_array(&call->json);
     if (shown > 0)
-        journal_write(call->desk->options->journal, JOURNAL_WARNING, "map_has_errors",
-                      "%s has %zu errors, and is active",
-                      document_key_describe(&map->key, call->arena).data, shown);
+        logger_write(call->gateway->options->logger, LOGGER_WARNING, "map_has_errors",
+                     "%s has %zu errors, and is active",
+                     document_key_describe(&map->key, call->arena).data, shown);
     findings_fini(&findings);
     buffer_fini(&bundle);
 }

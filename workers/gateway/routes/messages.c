@@ -57,7 +57,7 @@ static bool names_its_tenant(struct text body, struct text tenant)
 static bool settle_tenant(struct call *call, struct readings readings)
 {
     struct text named = readings.items[0].message.tenant;
-    if (!call->desk->options->token_key && query_text(&call->query, "tenantId").size == 0)
+    if (!call->gateway->options->token_key && query_text(&call->query, "tenantId").size == 0)
         call->tenant = arena_copy(call->arena, named);
     if (!text_equal(named, call->tenant) && names_its_tenant(call->request->body, named)) {
         call_fail_validation(call, "body/TenantId must be the caller's tenant, or left out");
@@ -124,7 +124,7 @@ static void point_to_report(struct call *call)
 {
     struct buffer address = {0};
     add_encoded(&address, "/v1/admin/reports/getreportbymsgid?msgid=", call->watch.message_id);
-    if (!call->desk->options->token_key && !text_equal(call->tenant, DEFAULT_TENANT))
+    if (!call->gateway->options->token_key && !text_equal(call->tenant, DEFAULT_TENANT))
         add_encoded(&address, "&tenantId=", call->tenant);
     json_put_text(&call->json, "report", buffer_text(&address));
     json_close_object(&call->json);
@@ -157,7 +157,7 @@ static void reply_with_verdict(struct call *call)
 
 static void start_watching(struct call *call)
 {
-    call_hand_to(call, call->desk->watcher);
+    call_hand_to(call, call->gateway->watcher);
 }
 
 static struct outgoing record_of(struct call *call, const struct message *first)
@@ -188,23 +188,23 @@ static void take_in(struct call *call, struct readings readings, int64_t wait_ms
         call->step = start_watching;
     }
     if (call_defer(call, wait_ms + PATIENCE_MS))
-        call_hand_to(call, call->desk->publisher);
+        call_hand_to(call, call->gateway->publisher);
 }
 
 void messages_submit(struct call *call)
 {
-    struct desk *desk = call->desk;
+    struct gateway *gateway = call->gateway;
     int64_t wait_ms = query_duration_ms(&call->query, "wait", (struct range){0, WAIT_MAX_MS}, 0);
     if (!call_check_query(call) || !call_check_has_body(call))
         return;
-    if (desk->options->health->kafka_is_away) {
+    if (gateway->options->health->kafka_is_away) {
         call_answer(call, &call_unavailable);
         return;
     }
     /* What is read can be many times the size of the message, so the call does not keep it. */
     struct readings readings =
-        reader_read(desk->reader, call->request->body, (struct text){0}, &desk->scratch);
+        reader_read(gateway->reader, call->request->body, (struct text){0}, &gateway->scratch);
     if (check_readings(call, readings) && settle_tenant(call, readings))
         take_in(call, readings, wait_ms);
-    arena_reset(&desk->scratch);
+    arena_reset(&gateway->scratch);
 }

@@ -19,7 +19,7 @@ static void reply_with_report(struct call *call)
 
 void reports_find(struct call *call)
 {
-    int64_t wait_ms = call->desk->options->report_wait_ms;
+    int64_t wait_ms = call->gateway->options->report_wait_ms;
     struct text message_id = query_required(&call->query, "msgid");
     if (!call_check_query(call) || !call_reserve_watch(call, wait_ms))
         return;
@@ -27,5 +27,5 @@ void reports_find(struct call *call)
     call->watch.style = EVALUATION_AS_TAZAMA_REPORT;
     call->watch.end = reply_with_report;
     if (call_defer(call, wait_ms + PATIENCE_MS))
-        call_hand_to(call, call->desk->watcher);
+        call_hand_to(call, call->gateway->watcher);
 }

@@ -10,16 +10,16 @@ enum {
     QUOTED_PATH_BYTES_MAX = 256
 };
 
-enum manner {
-    OPEN,     /* needs no token, and answers at once */
-    DIRECT,   /* runs on the server's thread; a body may be XML too */
-    BY_CLERK, /* needs the database */
+enum dispatch {
+    OPEN,          /* needs no token, and answers at once */
+    DIRECT,        /* runs on the server's thread; a body may be XML too */
+    WITH_DATABASE, /* needs the database */
 };
 
 struct endpoint {
     const char *method;
     const char *path; /* {name} stands for one segment */
-    enum manner manner;
+    enum dispatch dispatch;
     call_step *handle;
     const char *privilege;
     int variant;
@@ -54,14 +54,14 @@ static void do_nothing(struct call *call)
 
 /* clang-format off */
 #define CONDITION_ENDPOINTS(path, name, variant)                                            \
-    {"POST", FLOW path, BY_CLERK, conditions_create, "POST_V1_EVENT_FLOW_CONTROL_" name, variant}, \
-    {"GET", FLOW path, BY_CLERK, conditions_list, "GET_V1_EVENT_FLOW_CONTROL_" name, variant},  \
-    {"GET", "/v1/conditions/" path, BY_CLERK, conditions_overview,                             \
+    {"POST", FLOW path, WITH_DATABASE, conditions_create, "POST_V1_EVENT_FLOW_CONTROL_" name, variant}, \
+    {"GET", FLOW path, WITH_DATABASE, conditions_list, "GET_V1_EVENT_FLOW_CONTROL_" name, variant},  \
+    {"GET", "/v1/conditions/" path, WITH_DATABASE, conditions_overview,                             \
      "GET_V1_EVENT_FLOW_CONTROL_" name, variant},                                              \
-    {"PUT", FLOW path, BY_CLERK, conditions_end, "PUT_V1_EVENT_FLOW_CONTROL_" name, variant}
+    {"PUT", FLOW path, WITH_DATABASE, conditions_end, "PUT_V1_EVENT_FLOW_CONTROL_" name, variant}
 
 #define DOCUMENT_ENDPOINT(method, path, handle, verb, name, kind) \
-    {method, CONFIGURATION path, BY_CLERK, handle, verb "_V1_ADMIN_CONFIGURATION_" name, kind}
+    {method, CONFIGURATION path, WITH_DATABASE, handle, verb "_V1_ADMIN_CONFIGURATION_" name, kind}
 #define DOCUMENT_ENDPOINTS(base, item, name, kind)                          \
     DOCUMENT_ENDPOINT("GET", base, documents_list, "LIST", name, kind),     \
     DOCUMENT_ENDPOINT("POST", base, documents_create, "POST", name, kind),  \
@@ -96,11 +96,12 @@ static const struct endpoint endpoints[] = {
      MESSAGE_STATUS},
 
     {"GET", "/v1/admin/reports/getreportbymsgid", DIRECT, reports_find, MAY_READ_REPORTS, 0},
-    {"GET", "/v1/evaluations", BY_CLERK, evaluations_list, MAY_READ_REPORTS, 0},
-    {"GET", "/v1/evaluations/{id}", BY_CLERK, evaluations_get, MAY_READ_REPORTS, 0},
-    {"GET", "/v1/evaluations/{id}/explanation", BY_CLERK, evaluations_explain, MAY_READ_REPORTS, 0},
-    {"GET", "/v1/statistics/decisions", BY_CLERK, statistics_decisions, MAY_READ_REPORTS, 0},
-    {"GET", "/v1/accounts/payments", BY_CLERK, accounts_list_payments, MAY_READ_REPORTS, 0},
+    {"GET", "/v1/evaluations", WITH_DATABASE, evaluations_list, MAY_READ_REPORTS, 0},
+    {"GET", "/v1/evaluations/{id}", WITH_DATABASE, evaluations_get, MAY_READ_REPORTS, 0},
+    {"GET", "/v1/evaluations/{id}/explanation", WITH_DATABASE, evaluations_explain,
+     MAY_READ_REPORTS, 0},
+    {"GET", "/v1/statistics/decisions", WITH_DATABASE, statistics_decisions, MAY_READ_REPORTS, 0},
+    {"GET", "/v1/accounts/payments", WITH_DATABASE, accounts_list_payments, MAY_READ_REPORTS, 0},
 
     CONDITION_ENDPOINTS("entity", "ENTITY", ON_ENTITY),
     CONDITION_ENDPOINTS("account", "ACCOUNT", ON_ACCOUNT),
@@ -109,11 +110,11 @@ static const struct endpoint endpoints[] = {
     DOCUMENT_ENDPOINTS("rule", "/{id}/{cfg}", "RULE", DOCUMENT_RULE),
     DOCUMENT_ENDPOINTS("typology", "/{id}/{cfg}", "TYPOLOGY", DOCUMENT_TYPOLOGY),
     DOCUMENT_ENDPOINTS("network_map", "/{cfg}", "NETWORK_MAP", DOCUMENT_MAP),
-    {"POST", CONFIGURATION "network_map/{cfg}/activate", BY_CLERK, maps_activate,
+    {"POST", CONFIGURATION "network_map/{cfg}/activate", WITH_DATABASE, maps_activate,
      MAY_ON_MAPS "ACTIVATE", DOCUMENT_MAP},
-    {"POST", CONFIGURATION "network_map/{cfg}/deactivate", BY_CLERK, maps_deactivate,
+    {"POST", CONFIGURATION "network_map/{cfg}/deactivate", WITH_DATABASE, maps_deactivate,
      MAY_ON_MAPS "DEACTIVATE", DOCUMENT_MAP},
-    {"POST", CONFIGURATION "network_map/reload", BY_CLERK, maps_reload, MAY_ON_MAPS "RELOAD",
+    {"POST", CONFIGURATION "network_map/reload", WITH_DATABASE, maps_reload, MAY_ON_MAPS "RELOAD",
      DOCUMENT_MAP},
 };
 
@@ -156,8 +157,8 @@ static bool check_body(struct call *call, const struct endpoint *endpoint)
 {
     const struct http_request *request = call->request;
     struct text type = http_request_header(request, "Content-Type");
-    bool is_readable =
-        is_media(type, TEXT("json")) || (endpoint->manner == DIRECT && is_media(type, TEXT("xml")));
+    bool is_readable = is_media(type, TEXT("json")) ||
+                       (endpoint->dispatch == DIRECT && is_media(type, TEXT("xml")));
     if (request->is_too_large)
         call_fail(call, HTTP_PAYLOAD_TOO_LARGE, "FST_ERR_CTP_BODY_TOO_LARGE",
                   "Request body is too large");
@@ -171,11 +172,11 @@ static bool check_body(struct call *call, const struct endpoint *endpoint)
 
 static void follow(struct call *call, const struct endpoint *endpoint)
 {
-    const struct gateway_options *options = call->desk->options;
+    const struct gateway_options *options = call->gateway->options;
     call->request->label = endpoint->path;
     call->variant = endpoint->variant;
     call->step = endpoint->handle;
-    if (endpoint->manner == OPEN) {
+    if (endpoint->dispatch == OPEN) {
         call->step(call);
         return;
     }
@@ -183,15 +184,15 @@ static void follow(struct call *call, const struct endpoint *endpoint)
         return;
     if (!options->health->is_serving)
         call_answer(call, &call_unavailable);
-    else if (endpoint->manner == DIRECT)
+    else if (endpoint->dispatch == DIRECT)
         call->step(call);
     else if (call_defer(call, PATIENCE_MS + options->report_wait_ms))
-        call_hand_to(call, call->desk->clerks);
+        call_hand_to(call, call->gateway->database_queue);
 }
 
-void routes_dispatch(void *desk, struct http_request *request)
+void routes_dispatch(void *gateway, struct http_request *request)
 {
-    struct call *call = call_new(desk, request);
+    struct call *call = call_new(gateway, request);
     if (!guard_check_site(call))
         return;
     const struct endpoint *endpoint =

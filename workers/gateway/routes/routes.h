@@ -3,5 +3,5 @@
 
 #include "common/adapters/http/server.h"
 
-/* An http_handler, whose context is a `struct desk`. */
-void routes_dispatch(void *desk, struct http_request *request);
+/* An http_handler, whose context is a `struct gateway`. */
+void routes_dispatch(void *gateway, struct http_request *request);

@@ -9,7 +9,7 @@
 /* Answers if it returns false. */
 static bool check_allowed(struct call *call)
 {
-    if (call->desk->options->allows_simulations)
+    if (call->gateway->options->allows_simulations)
         return true;
     call_fail(call, HTTP_NOT_FOUND, NULL,
               "Simulations are off. Start the gateway with --allow-simulations");
@@ -58,7 +58,7 @@ static int64_t compose(struct call *call, const struct scenario *attack)
 {
     struct traffic_options options = {
         .scenario = attack,
-        .seed = call->desk->attack_count++,
+        .seed = call->gateway->attack_count++,
         .start_ms = call->received_ms,
         .tenant = call->tenant,
     };
@@ -80,7 +80,7 @@ static void send_next(struct call *call)
     }
     call->message = *call->unsent++;
     call->unsent_count--;
-    call_hand_to(call, call->desk->publisher);
+    call_hand_to(call, call->gateway->publisher);
 }
 
 void simulations_attack(struct call *call)
@@ -93,7 +93,7 @@ void simulations_attack(struct call *call)
         call_fail(call, HTTP_NOT_FOUND, NULL, "There is no such attack. /v1/features lists them");
         return;
     }
-    if (call->desk->options->health->kafka_is_away) {
+    if (call->gateway->options->health->kafka_is_away) {
         call_answer(call, &call_unavailable);
         return;
     }

@@ -16,10 +16,10 @@ const struct http_response call_unavailable = {
     (const struct http_header[]){{"Retry-After", "1"}, {0}},
 };
 
-struct call *call_new(struct desk *desk, struct http_request *request)
+struct call *call_new(struct gateway *gateway, struct http_request *request)
 {
     struct call *call = ARENA_NEW(&request->arena, struct call);
-    call->desk = desk;
+    call->gateway = gateway;
     call->request = request;
     call->arena = &request->arena;
     call->received_ms = clock_now_ms(&system_clock);
@@ -45,9 +45,9 @@ void call_hand_to(struct call *call, struct queue *queue)
 /* Waits get a share of the connections, so that they cannot keep other messages out. */
 bool call_reserve_watch(struct call *call, int64_t limit_ms)
 {
-    struct desk *desk = call->desk;
+    struct gateway *gateway = call->gateway;
     bool has_room =
-        call->watch.is_set || ++desk->watch_count <= desk->options->connections_max * 5 / 8;
+        call->watch.is_set || ++gateway->watch_count <= gateway->options->connections_max * 5 / 8;
     watch_fini(&call->watch);
     watch_init(&call->watch, call->tenant, limit_ms);
     if (has_room)
@@ -62,7 +62,7 @@ void call_answer(struct call *call, const struct http_response *response)
     struct buffer reply = call->reply;
     struct json *body = call->body;
     if (call->watch.is_set)
-        call->desk->watch_count--;
+        call->gateway->watch_count--;
     watch_fini(&call->watch);
     http_answer(call->request, response);
     buffer_fini(&reply);
@@ -116,8 +116,8 @@ void call_fail_validation(struct call *call, const char *message)
 
 void call_fail_database(struct call *call, const struct error *error)
 {
-    journal_write(call->desk->options->journal, JOURNAL_WARNING, "database_failed", "%s: %s",
-                  call->request->label, error->message);
+    logger_write(call->gateway->options->logger, LOGGER_WARNING, "database_failed", "%s: %s",
+                 call->request->label, error->message);
     call_answer(call, &call_unavailable);
 }
 

@@ -23,7 +23,7 @@ enum {
 };
 
 /* What all calls share. */
-struct desk {
+struct gateway {
     const struct gateway_options *options;
     struct postgres_options database; /* for connections that fail rather than wait */
     struct reader *reader;            /* these three are the server thread's */
@@ -31,14 +31,14 @@ struct desk {
     uint64_t attack_count; /* sets apart those that start in one millisecond */
     struct queue *publisher;
     struct queue *watcher;
-    struct queue *clerks;
+    struct queue *database_queue;
     atomic_uint watch_count; /* of calls that the watcher has, or will get */
 };
 
 typedef void call_step(struct call *call);
 
 struct call {
-    struct desk *desk;
+    struct gateway *gateway;
     struct http_request *request;
     struct arena *arena;
     int64_t received_ms;
@@ -50,18 +50,18 @@ struct call {
     struct buffer reply;
     struct json_writer json; /* writes `reply` */
 
-    call_step *step;         /* what the publisher or a clerk goes on with */
+    call_step *step;         /* what the publisher or a database thread goes on with */
     struct outgoing message; /* for the publisher */
     struct outgoing *unsent; /* those that a simulation sends after it */
     size_t unsent_count;
     struct watch watch;        /* for the watcher */
-    struct postgres *postgres; /* both lent by the clerk that has the call */
+    struct postgres *postgres; /* both lent by the thread that has the call */
     struct evaluation_loader *loader;
 };
 
 extern const struct http_response call_unavailable;
 
-struct call *call_new(struct desk *desk, struct http_request *request);
+struct call *call_new(struct gateway *gateway, struct http_request *request);
 
 /* On the server's thread, before the first hand-over. False if the call was answered instead. */
 MUST_USE bool call_defer(struct call *call, int64_t limit_ms);
@@ -80,7 +80,7 @@ void call_reply_message(struct call *call, enum http_status status, const char *
 void call_fail(struct call *call, enum http_status status, const char *code, const char *format,
                ...) PRINTF_LIKE(4);
 void call_fail_validation(struct call *call, const char *message);
-/* The cause goes to the journal, never to the client. */
+/* The cause goes to the logger, never to the client. */
 void call_fail_database(struct call *call, const struct error *error);
 
 /* These answer if they return false. */

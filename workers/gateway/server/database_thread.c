@@ -4,7 +4,7 @@
 #include "workers/gateway/server/call.h"
 
 /* A connection that went stale while idle fails once, and a change could not be tried again. */
-static bool reach(struct postgres *postgres, struct error *error)
+static bool connect_database(struct postgres *postgres, struct error *error)
 {
     bool ok = false;
     for (int attempt = 0; !ok && attempt < 2; attempt++)
@@ -12,13 +12,14 @@ static bool reach(struct postgres *postgres, struct error *error)
     return ok;
 }
 
-void *clerk_work(void *desk)
+void *database_thread_work(void *argument)
 {
-    const struct desk *shared = desk;
-    struct postgres *postgres = postgres_new(&shared->database);
+    const struct gateway *gateway = argument;
+    struct postgres *postgres = postgres_new(&gateway->database);
     struct evaluation_loader *loader = evaluation_loader_new(postgres);
     struct calls taken = {0};
-    for (; queue_take(shared->clerks, QUEUE_WAIT_FOREVER, 1, &taken); taken.list.count = 0) {
+    for (; queue_take(gateway->database_queue, QUEUE_WAIT_FOREVER, 1, &taken);
+         taken.list.count = 0) {
         if (taken.list.count == 0)
             continue;
         struct call *call = taken.list.items[0];
@@ -27,7 +28,7 @@ void *clerk_work(void *desk)
         call->loader = loader;
         if (http_is_overdue(call->request))
             call_answer(call, &call_unavailable);
-        else if (reach(postgres, &error))
+        else if (connect_database(postgres, &error))
             call->step(call);
         else
             call_fail_database(call, &error);

@@ -61,7 +61,7 @@ static bool is_cross_site(const struct http_request *request)
 
 bool guard_check_site(struct call *call)
 {
-    const struct gateway_options *options = call->desk->options;
+    const struct gateway_options *options = call->gateway->options;
     const struct http_request *request = call->request;
     bool is_read = text_is(request->method, "GET") || text_is(request->method, "HEAD");
     if (!is_own_host(http_request_header(request, "Host"), options->hosts))
@@ -79,7 +79,7 @@ static bool authenticate(struct call *call, const char *privilege, struct error 
     if (!text_equal_ignoring_case(text_clip(header, BEARER.size), BEARER))
         return FAIL(error, "there is no bearer token");
     struct claims claims;
-    if (!token_verify(call->desk->options->token_key, text_trim(text_from(header, BEARER.size)),
+    if (!token_verify(call->gateway->options->token_key, text_trim(text_from(header, BEARER.size)),
                       clock_now_ms(&system_clock), &claims, error))
         return false;
     call->tenant = arena_copy(call->arena, claims.tenant);
@@ -102,7 +102,7 @@ bool guard_check_caller(struct call *call, const char *privilege)
 {
     struct error error;
     struct text asked = query_text(&call->query, "tenantId");
-    if (!call->desk->options->token_key) {
+    if (!call->gateway->options->token_key) {
         call->tenant = text_or(asked, DEFAULT_TENANT);
         if (!tenant_check(call->tenant, &error))
             query_fail(&call->query, "tenantId", "is wrong: %s", error.message);

@@ -21,7 +21,7 @@ struct gateway_options {
 
     struct log *log;
     struct postgres_options database; /* an outage is waited out only at the start */
-    const struct journal *journal;
+    const struct logger *logger;
     struct health *health;
     struct metrics *metrics;
     const atomic_bool *stop;

@@ -20,17 +20,17 @@ static bool publish(struct log *log, const struct calls *batch, struct error *er
     return LOG(log, flush, error);
 }
 
-void *publisher_work(void *desk)
+void *publisher_work(void *argument)
 {
-    const struct desk *shared = desk;
-    const struct gateway_options *options = shared->options;
+    const struct gateway *gateway = argument;
+    const struct gateway_options *options = gateway->options;
     struct calls batch = {0};
-    for (; queue_take(shared->publisher, QUEUE_WAIT_FOREVER, SIZE_MAX, &batch);
+    for (; queue_take(gateway->publisher, QUEUE_WAIT_FOREVER, SIZE_MAX, &batch);
          batch.list.count = 0) {
         struct error error;
         bool ok = publish(options->log, &batch, &error);
         if (!ok) {
-            journal_write(options->journal, JOURNAL_ERROR, "publish_failed", "%s", error.message);
+            logger_write(options->logger, LOGGER_ERROR, "publish_failed", "%s", error.message);
             log_reset(options->log);
         }
         /* Messages are turned away while this is set, so nothing else would find Kafka back. */

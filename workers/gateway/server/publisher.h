@@ -4,5 +4,5 @@
  */
 #pragma once
 
-/* Takes a `struct desk`. Returns when its queue is closed and empty. */
-void *publisher_work(void *desk);
+/* Takes a `struct gateway`. Returns when its queue is closed and empty. */
+void *publisher_work(void *gateway);

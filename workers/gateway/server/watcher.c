@@ -199,7 +199,7 @@ static void give_up(struct watcher *watcher)
 }
 
 /* One failure may only mean that the connection went stale while nobody waited. */
-static int64_t take_turn(struct watcher *watcher, const struct journal *journal)
+static int64_t take_turn(struct watcher *watcher, const struct logger *logger)
 {
     struct error error;
     bool ok = poll_due(watcher, &error);
@@ -207,28 +207,28 @@ static int64_t take_turn(struct watcher *watcher, const struct journal *journal)
     bool is_repeat = !ok && watcher->has_just_failed;
     watcher->has_just_failed = !ok && !is_repeat;
     if (is_repeat) {
-        journal_write(journal, JOURNAL_WARNING, "database_failed", "waits: %s", error.message);
+        logger_write(logger, LOGGER_WARNING, "database_failed", "waits: %s", error.message);
         give_up(watcher);
     }
     clock_sleep_ms(is_repeat ? PAUSE_MAX_MS : PAUSE_MIN_MS);
     return is_repeat ? QUEUE_WAIT_FOREVER : wait_ms - PAUSE_MIN_MS;
 }
 
-void *watcher_work(void *desk)
+void *watcher_work(void *argument)
 {
-    const struct desk *shared = desk;
-    const struct journal *journal = shared->options->journal;
-    struct watcher watcher = {.postgres = postgres_new(&shared->database)};
+    const struct gateway *gateway = argument;
+    const struct logger *logger = gateway->options->logger;
+    struct watcher watcher = {.postgres = postgres_new(&gateway->database)};
     watcher.wire = wire_new_with(schema_store_source(watcher.postgres));
     watcher.store = postgres_store_new(watcher.postgres);
     watcher.loader = evaluation_loader_new(watcher.postgres);
 
     int64_t wait_ms = QUEUE_WAIT_FOREVER;
-    while (queue_take(shared->watcher, wait_ms, SIZE_MAX, &watcher.calls))
-        wait_ms = take_turn(&watcher, journal);
+    while (queue_take(gateway->watcher, wait_ms, SIZE_MAX, &watcher.calls))
+        wait_ms = take_turn(&watcher, logger);
     int64_t closed_ms = clock_steady_ms(&system_clock) + CLOSING_LIMIT_MS;
     while (watcher.calls.list.count > 0 && clock_steady_ms(&system_clock) < closed_ms)
-        take_turn(&watcher, journal);
+        take_turn(&watcher, logger);
     give_up(&watcher);
 
     arena_fini(&watcher.arena);

@@ -1,5 +1,5 @@
 /* The thread that serves every watch with one batched poll, and none while nobody waits. */
 #pragma once
 
-/* Takes a `struct desk`. Returns shortly after its queue is closed. */
-void *watcher_work(void *desk);
+/* Takes a `struct gateway`. Returns shortly after its queue is closed. */
+void *watcher_work(void *gateway);

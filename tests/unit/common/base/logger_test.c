@@ -9,19 +9,19 @@ enum {
     OUTPUT_SIZE = 256
 };
 
-static void capture_warning(struct journal journal, const char *message, char output[OUTPUT_SIZE])
+static void capture_warning(struct logger logger, const char *message, char output[OUTPUT_SIZE])
 {
     FILE *original = stderr;
     stderr = fmemopen(memset(output, 0, OUTPUT_SIZE), OUTPUT_SIZE, "w");
-    journal_write(&journal, JOURNAL_WARNING, "retrying", "%s", message);
+    logger_write(&logger, LOGGER_WARNING, "retrying", "%s", message);
     fclose(stderr);
     stderr = original;
 }
 
-TEST(journal, a_worker_writes_one_json_line)
+TEST(logger, a_worker_writes_one_json_line)
 {
     char output[OUTPUT_SIZE];
-    capture_warning((struct journal){"ingest", JOURNAL_WARNING}, "two\n\"lines\"", output);
+    capture_warning((struct logger){"ingest", LOGGER_WARNING}, "two\n\"lines\"", output);
     ck_assert_str_eq(strchr(output, '\n'), "\n");
     struct error error;
     struct json *line = json_parse(text_of(output), &error);
@@ -35,16 +35,16 @@ TEST(journal, a_worker_writes_one_json_line)
     json_free(line);
 }
 
-TEST(journal, a_command_writes_harmless_plain_text)
+TEST(logger, a_command_writes_harmless_plain_text)
 {
     char output[OUTPUT_SIZE];
-    capture_warning((struct journal){NULL, JOURNAL_INFO}, "\x1b[2J", output);
+    capture_warning((struct logger){NULL, LOGGER_INFO}, "\x1b[2J", output);
     ck_assert_str_eq(output, "doria: \\x1b[2J\n");
 }
 
-TEST(journal, is_silent_below_its_threshold)
+TEST(logger, is_silent_below_its_threshold)
 {
     char output[OUTPUT_SIZE];
-    capture_warning((struct journal){"ingest", JOURNAL_ERROR}, "unseen", output);
+    capture_warning((struct logger){"ingest", LOGGER_ERROR}, "unseen", output);
     ck_assert_str_eq(output, "");
 }

@@ -63,7 +63,7 @@ TEST(catalogue, all_time_counts_never_forget)
     rig_fini(&rig);
 }
 
-TEST(catalogue, holdings_are_those_of_the_rules_own_side)
+TEST(catalogue, party_accounts_are_those_of_the_rules_own_side)
 {
     RIG(debtor, "083", CUT_AT(2));
     debtor.accounts_held[SIDE_DEBTOR] = 1;
@@ -363,10 +363,10 @@ TEST(catalogue, fan_out_names_at_most_a_thousand_peers)
         rig_record(&rig, rig_transfer(&rig, (struct deal){.from = payer, .to = "a"}));
         if (i < 999)
             continue;
-        struct inquiry inquiry = {.payment = payment,
-                                  .history = map_get(&rig.histories, payment->accounts[0])};
+        struct rule_input input = {.payment = payment,
+                                   .history = map_get(&rig.histories, payment->accounts[0])};
         struct account_list peers = {0};
-        ruleset_list_peers(rig.ruleset, rig.plan->routes, &inquiry, &peers);
+        ruleset_list_peers(rig.ruleset, rig.plan->routes, &input, &peers);
         ck_assert_int_eq((int)peers.ids.count, MIN(i, 1000));
         ARRAY_FINI(&peers.ids);
         assert_text(rig_judge(&rig, payment)->reason,

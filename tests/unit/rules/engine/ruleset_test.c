@@ -84,10 +84,10 @@ TEST(ruleset, needs_only_what_each_side_reads)
     };
     rig_init(&rig, rules, COUNT_OF(rules));
     struct history_needs debtor = ruleset_needs(rig.ruleset, rig.plan->routes, SIDE_DEBTOR);
-    ck_assert(debtor.history && debtor.details && debtor.peers && !debtor.holdings);
+    ck_assert(debtor.history && debtor.details && debtor.peers && !debtor.party_accounts);
     ck_assert_int_eq(debtor.window_ms, 7000);
     struct history_needs creditor = ruleset_needs(rig.ruleset, rig.plan->routes, SIDE_CREDITOR);
-    ck_assert(creditor.history && !creditor.details && !creditor.peers && creditor.holdings);
+    ck_assert(creditor.history && !creditor.details && !creditor.peers && creditor.party_accounts);
     ck_assert_int_eq(creditor.window_ms, HISTORY_ALL_TIME);
     rig_fini(&rig);
 }

@@ -6,17 +6,18 @@
 
 #define RECORD_START "{\"creDtTm\":\"2026-01-05\",\"amount\":1,\"currency\":\"EUR\",\"msgId\":\"m"
 
-struct trial {
+struct rule_context {
     struct reader *reader;
     struct arena arena;
     size_t accepted;
 };
 
-static void compare_with_jansson(struct trial *trial, struct text document)
+static void compare_with_jansson(struct rule_context *context, struct text document)
 {
     struct error error;
     struct json *root = json_parse(document, &error);
-    struct reading reading = reader_read(trial->reader, document, TEXT(""), &trial->arena).items[0];
+    struct reading reading =
+        reader_read(context->reader, document, TEXT(""), &context->arena).items[0];
     struct text id = text_trim(json_text(json_member(root, "msgId")));
     bool is_allowed_here =
         !root && (strstr(error.message, "duplicate") || strstr(error.message, "overflow"));
@@ -24,16 +25,16 @@ static void compare_with_jansson(struct trial *trial, struct text document)
                        : reading.refusal || is_allowed_here;
     if (!agrees)
         ck_abort_msg("%.*s: %.*s", TEXT_ARG(document), TEXT_ARG(reading.reason));
-    trial->accepted += root != NULL;
+    context->accepted += root != NULL;
     json_free(root);
-    arena_reset(&trial->arena);
+    arena_reset(&context->arena);
 }
 
 /* Tries every sequence of up to `length_max` pieces, and returns how many were JSON. */
 static size_t try_all(const char *before, const char *const *pieces, size_t count,
                       size_t length_max, const char *after)
 {
-    struct trial trial = {.reader = reader_new()};
+    struct rule_context context = {.reader = reader_new()};
     struct buffer document = {0};
     for (size_t length = 0, total = 1; length <= length_max; length++, total *= count) {
         for (size_t number = 0; number < total; number++) {
@@ -42,13 +43,13 @@ static size_t try_all(const char *before, const char *const *pieces, size_t coun
             for (size_t i = 0, rest = number; i < length; i++, rest /= count)
                 buffer_add(&document, text_of(pieces[rest % count]));
             buffer_add(&document, text_of(after));
-            compare_with_jansson(&trial, buffer_text(&document));
+            compare_with_jansson(&context, buffer_text(&document));
         }
     }
     buffer_fini(&document);
-    arena_fini(&trial.arena);
-    reader_free(trial.reader);
-    return trial.accepted;
+    arena_fini(&context.arena);
+    reader_free(context.reader);
+    return context.accepted;
 }
 
 TEST(json_events, agrees_with_jansson_on_structure)
