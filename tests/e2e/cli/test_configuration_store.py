@@ -110,3 +110,17 @@ def test_ending_one_condition_leaves_the_other_and_is_not_undone(fleet, tmp_path
         {**first, "xprtnDtTm": "2026-02-28T00:00:00.000Z"},
         second,
     ]
+
+
+def test_the_list_says_whether_a_condition_is_past_present_or_future(fleet, tmp_path):
+    periods = {"ended": (2001, 2002), "in force": (2001, 2902), "not yet": (2901, 2902)}
+    conditions = []
+    for start, end in periods.values():
+        body = account_condition("overridable-block", f"from-{start}-to-{end}")["body"]
+        times = {"incptnDtTm": f"{start}-01-01T00:00:00Z", "xprtnDtTm": f"{end}-01-01T00:00:00Z"}
+        conditions.append({**body, **times})
+    fleet.doria("conditions", "add", write_json(tmp_path / "conditions.json", conditions))
+    rows = fleet.doria("conditions", "list").stdout.splitlines()
+    for state, (start, end) in periods.items():
+        (row,) = [each for each in rows if f"from-{start}-to-{end}" in each]
+        assert state in row

@@ -62,6 +62,8 @@ SIGNATURE = (
 WRAPPINGS = {
     "a bare document": WHOLE,
     "a byte-order mark": f'\ufeff<?xml version="1.0" encoding="utf-8"?>{WHOLE}',
+    "no declared encoding": f'<?xml version="1.0"?>{WHOLE}',
+    "a prefix that nothing declares": at("Post", f"<z:Stamp/>{WHOLE}"),
     "a notice and CRLF": f"<!--- Not a <Document> -->{WHOLE}".replace("><", ">\r\n\t<"),
     "padded values": re.sub(r">([^<]+)<", r">\n  \1 <", WHOLE),
     "single quotes": WHOLE.replace('"', "'"),
@@ -109,6 +111,15 @@ def test_a_party_is_read_from_each_place_that_can_name_it(path, value, field):
         (value, None),
         (None, value),
     ]
+
+
+@pytest.mark.parametrize(
+    ("account", "scheme"),
+    [(IBANS[0], "IBAN"), ("NO9486011117947", None), ("ZZ3200001111222233", None)],
+)
+def test_an_account_without_a_scheme_is_an_iban_only_if_all_of_it_is_right(account, scheme):
+    text = credit_transfer(at("DbtrAcct/Id/Othr/Id", account))
+    assert read(text, "debtorAccount", "debtorAccountScheme") == [(account, scheme)]
 
 
 def test_the_settled_and_the_instructed_amount_are_both_kept():
@@ -215,11 +226,13 @@ def test_another_message_in_cdata_or_supplementary_data_is_not_read():
 
 def test_a_status_in_xml_joins_its_transfer_by_whichever_reference_it_has(fleet, tmp_path):
     nameless = at("EndToEndId", "NOTPROVIDED")
+    other_uetrs = [f"{number:08x}{UETR[8:]}" for number in range(2)]
     references = [
         (at("EndToEndId", "e-0"), at("OrgnlEndToEndId", "e-0")),
         (nameless + at("UETR", UETR), at("OrgnlUETR", UETR)),
         (nameless + at("TxId", "x-2"), at("OrgnlGrpInf/OrgnlMsgId", "t2") + at("OrgnlTxId", "x-2")),
         (at("InstrId", "i-3"), at("OrgnlGrpInf/OrgnlMsgId", "t3") + at("OrgnlInstrId", "i-3")),
+        *((at("UETR", each), at("OrgnlUETR", each)) for each in other_uetrs),
     ]
     fleet.doria("config", "apply", velocity_pack(tmp_path, route=STATUS))
     fleet.start("all")
@@ -235,4 +248,7 @@ def test_a_status_in_xml_joins_its_transfer_by_whichever_reference_it_has(fleet,
     messages = [each.value["message"] for each in fleet.read("evaluations", len(references))]
     assert {
         each["msgId"]: (each["transfer"]["msgId"], each["transfer"]["settled"]) for each in messages
-    } == {f"s{n}": (f"t{n}", {"amount": str(n + 1), "currency": "NOK"}) for n in range(4)}
+    } == {
+        f"s{n}": (f"t{n}", {"amount": str(n + 1), "currency": "NOK"})
+        for n in range(len(references))
+    }

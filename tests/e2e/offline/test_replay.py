@@ -1,4 +1,4 @@
-"""What replay does by itself that the fleet leaves to ingest: repeats, early statuses, tenants."""
+"""replay on untidy input: repeats, early and unlisted statuses, and several tenants."""
 
 import pytest
 
@@ -62,3 +62,10 @@ def test_tenants_with_the_same_names_share_no_history_configuration_or_condition
         ("north", 1, "PASS"),
         ("south", 1, "BLOCK"),
     ]
+
+
+def test_a_positive_status_that_the_map_does_not_list_is_reported_once(pack):
+    messages = [each for number in (1, 2) for each in (transfer(number), status(number, "ACSP"))]
+    result = run_replay(pack, messages)
+    assert counts(parse_lines(result.stdout)) == {"s1": 0, "s2": 0}
+    assert result.stderr.count("successStatuses") == 1

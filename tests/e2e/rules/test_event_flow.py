@@ -21,7 +21,7 @@ FLOW = (FLOW_RULE, {"none": 0, "block": 0, "override": 0})
 # It scores 50 from an amount of 1000.
 SIZE = weighing(rule("091", cuts=[1000]), b02=50)
 NAMED = {"flowProcessor": FLOW_RULE["id"]}
-GUARDED = typology("guarded", {"size": SIZE, "flow": FLOW}, interdictionThreshold=50, **NAMED)
+GUARDED = typology("guarded", {"flow": FLOW, "size": SIZE}, interdictionThreshold=50, **NAMED)
 PACK = Pack([GUARDED])
 
 

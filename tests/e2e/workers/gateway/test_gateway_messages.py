@@ -6,7 +6,7 @@ from urllib.parse import urlsplit
 
 import pytest
 
-from harness.builders import header, status, transfer, velocity_pack
+from harness.builders import header, status, transfer, velocity_pack, with_header
 from harness.fleet import new_fleet
 from harness.gateway import REPORT, Client, Gateway, route_of
 from harness.verdicts import counts
@@ -131,6 +131,12 @@ def test_when_time_runs_out_the_reply_points_to_the_report(gateway):
     assert reply.json()["report"] == reply.headers["Location"] == address
     gateway.submit({**transfer(250), "TenantId": "a b"})
     assert gateway.judge(early)["decision"] == gateway.get(address)["data"]["decision"] == "PASS"
+
+
+def test_the_reports_address_escapes_only_what_it_must(gateway):
+    early = with_header({**status(251), "TenantId": "a b"}, MsgId="s-2_5.1~/&")
+    reply = gateway.submit(early, 202, wait="50ms")
+    assert reply["report"] == f"{REPORT}?msgid=s-2_5.1~%2F%26&tenantId=a%20b"
 
 
 def test_many_waiters_each_get_their_own_verdict(gateway):
