@@ -20,6 +20,7 @@ from harness.waiting import WAIT_LIMIT_SECONDS, wait_until
 from harness.worker import Worker
 
 ROLES = ("ingest", "rules", "typology", "tadp")
+ANY_PARTITION = -1
 RECORD_BYTES_MAX = 40 * 1024 * 1024
 
 
@@ -94,6 +95,7 @@ class Fleet:
         key: str | None = None,
         headers: Settings | None = None,
         topic: str = "ingress",
+        partition: int = ANY_PARTITION,
     ) -> tuple[int | None, int | None]:
         """Publishes one record as a bank's own client would. Returns its partition and offset."""
         reports: list[Message] = []
@@ -101,6 +103,7 @@ class Fleet:
             self.topic(topic),
             value if isinstance(value, bytes) else json.dumps(value).encode(),
             key,
+            partition=partition,
             headers=list((headers or {}).items()),
             on_delivery=lambda _, report: reports.append(report),
         )

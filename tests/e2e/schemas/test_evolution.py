@@ -48,7 +48,8 @@ def test_records_and_rows_of_a_newer_version_are_read(fleet, tmp_path):
     )
     diversion = f"--topic-typology-results={fleet.topic('upgraded')}"
     fleet.doria("init", diversion)
-    fleet.produce(rewritten, topic="upgraded")
+    # At this copy's partition and offset, the original would later pass for a redelivery of it.
+    fleet.produce(rewritten, topic="upgraded", partition=0 if record.partition else 1)
 
     tadp = fleet.spawn("tadp", diversion)
     assert counts(fleet.tail("evaluations", 1)) == {"t1": 1}
