@@ -86,7 +86,7 @@ struct rule {
     enum side side;
     enum lookback lookback;
     int64_t window_ms; /* for LOOKBACK_WINDOW, where no parameter gives it */
-    uint32_t details;  /* that it reads: see DETAILS() */
+    uint64_t details;  /* that it reads: see DETAILS() */
     bool reads_party_accounts;
     bool needs_success; /* else it exits with .x00, without being asked */
     unsigned exits;     /* those that it takes itself */

@@ -5,6 +5,8 @@ add_executable(unit_tests ${unit_sources})
 target_link_libraries(unit_tests PRIVATE doria_cli PkgConfig::CHECK)
 target_compile_definitions(unit_tests PRIVATE DORIA_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 add_test(NAME unit COMMAND unit_tests)
+add_test(NAME unit-reference COMMAND unit_tests reference)
+set_tests_properties(unit-reference PROPERTIES SKIP_RETURN_CODE 77)
 
 file(GLOB simulation_sources CONFIGURE_DEPENDS simulation/*.c)
 add_executable(simulator ${simulation_sources})

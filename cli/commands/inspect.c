@@ -4,100 +4,87 @@
 #include "common/base/memory.h"
 #include "common/formats/message/reader.h"
 
-static void put_or_null(struct json_writer *json, const char *name, struct text value)
-{
-    if (value.size > 0)
-        json_put_text(json, name, value);
-    else
-        json_put_null(json, name);
-}
+/* These lead every line, as null where the message has none. */
+static const enum field essentials[] = {
+    FIELD_message_type,   FIELD_message_message_id, FIELD_transfer_end_to_end_id,
+    FIELD_transfer_uetr,  FIELD_transfer_settled,   FIELD_transfer_currency,
+    FIELD_debtor_account, FIELD_debtor_agent,       FIELD_creditor_account,
+    FIELD_creditor_agent, FIELD_message_status,     FIELD_message_time_text,
+};
 
-static void put_essentials(struct json_writer *json, const struct reading *reading)
+struct line {
+    struct json_writer json;
+    const struct reading *reading;
+    bool is_put[FIELDS];
+};
+
+/* As a flat record would give it. A lone amount is shown as `amount`, whichever it is. */
+static struct text value_of(const struct reading *reading, enum field field)
 {
     const struct message *message = &reading->message;
     const struct transfer *transfer = &message->transfer;
     bool is_settled = reading->settled_text.size > 0;
-    put_or_null(json, "txTp", message->type);
-    put_or_null(json, "msgId", message->message_id);
-    put_or_null(json, "endToEndId", transfer->end_to_end_id);
-    put_or_null(json, "uetr", transfer->uetr);
-    put_or_null(json, "amount", is_settled ? reading->settled_text : reading->instructed_text);
-    put_or_null(json, "currency", (is_settled ? transfer->settled : transfer->instructed).currency);
-    put_or_null(json, "debtorAccount", transfer->parties[SIDE_DEBTOR].account);
-    put_or_null(json, "debtorAgent", transfer->parties[SIDE_DEBTOR].agent);
-    put_or_null(json, "creditorAccount", transfer->parties[SIDE_CREDITOR].account);
-    put_or_null(json, "creditorAgent", transfer->parties[SIDE_CREDITOR].agent);
-    put_or_null(json, "status", message->status);
-    put_or_null(json, "creDtTm", message->time_text);
-    if (is_settled) {
-        json_put_optional(json, "instructedAmount", reading->instructed_text);
-        json_put_optional(json, "instructedCurrency", transfer->instructed.currency);
-    }
+    if (field == FIELD_transfer_settled)
+        return is_settled ? reading->settled_text : reading->instructed_text;
+    if (field == FIELD_transfer_currency)
+        return (is_settled ? transfer->settled : transfer->instructed).currency;
+    if (field == FIELD_transfer_instructed && is_settled)
+        return reading->instructed_text;
+    if (field == FIELD_transfer_instructed_currency && is_settled)
+        return transfer->instructed.currency;
+    if ((field == FIELD_debtor_agent_scheme && transfer->parties[SIDE_DEBTOR].agent_is_bic) ||
+        (field == FIELD_creditor_agent_scheme && transfer->parties[SIDE_CREDITOR].agent_is_bic))
+        return TEXT("BIC");
+    bool is_own_message = field == FIELD_transfer_message_id && message->kind != MESSAGE_STATUS;
+    return field_definitions[field].is_kept && !is_own_message ? field_text(message, field)
+                                                               : (struct text){0};
 }
 
-static void put_party(struct json_writer *json, const char *side, const struct party *party)
+static void put_field(struct line *line, enum field field)
 {
-    const struct {
-        const char *name;
-        struct text value;
-    } details[] = {
-        {"Name", party->name},
-        {"Id", party->entity},
-        {"IdScheme", party->entity_scheme},
-        {"BirthDate", party->birth_date},
-        {"Country", party->country},
-        {"AccountScheme", party->account_scheme},
-        {"AgentScheme", text_of(party->agent_is_bic ? "BIC" : NULL)},
-    };
-    for (size_t i = 0; i < COUNT_OF(details); i++) {
-        char name[sizeof "creditorAccountScheme"];
-        snprintf(name, sizeof name, "%s%s", side, details[i].name);
-        json_put_optional(json, name, details[i].value);
-    }
+    const char *name = field_definitions[field].flat_name;
+    if (name && !line->is_put[field])
+        json_put_optional(&line->json, name, value_of(line->reading, field));
+    line->is_put[field] = true;
 }
 
-static void put_details(struct json_writer *json, const struct message *message)
+static void put_fields(struct line *line)
 {
-    const struct transfer *transfer = &message->transfer;
-    json_put_text(json, "tenant", message->tenant);
-    json_put_optional(json, "sender", message->sender);
-    json_put_integer(json, "position", message->position);
-    json_put_time(json, "timeUtc", message->time_ms);
-    json_put_optional(json, "txId", transfer->transaction_id);
-    json_put_optional(json, "instrId", transfer->instruction_id);
-    if (message->kind == MESSAGE_STATUS)
-        json_put_optional(json, "originalMsgId", transfer->message_id);
+    const struct message *message = &line->reading->message;
+    for (size_t i = 0; i < COUNT_OF(essentials); i++) {
+        if (value_of(line->reading, essentials[i]).size == 0)
+            json_put_null(&line->json, field_definitions[essentials[i]].flat_name);
+        put_field(line, essentials[i]);
+    }
+    put_field(line, FIELD_transfer_instructed);
+    put_field(line, FIELD_transfer_instructed_currency);
+    put_field(line, FIELD_message_tenant);
+    put_field(line, FIELD_message_sender);
+    json_put_integer(&line->json, "position", message->position);
+    json_put_time(&line->json, "timeUtc", message->time_ms);
+    put_field(line, FIELD_transfer_transaction_id);
+    put_field(line, FIELD_transfer_instruction_id);
+    put_field(line, FIELD_transfer_message_id);
     if (message->is_group_status)
-        json_put_bool(json, "groupStatus", true);
-    json_put_optional(json, "exchangeRate", transfer->exchange_rate);
-    put_party(json, "debtor", &transfer->parties[SIDE_DEBTOR]);
-    put_party(json, "creditor", &transfer->parties[SIDE_CREDITOR]);
-    json_put_optional(json, "purpose", transfer->purpose);
-    json_put_optional(json, "categoryPurpose", transfer->category_purpose);
-    json_put_optional(json, "channel", transfer->channel);
-    json_put_optional(json, "description", transfer->description);
-    json_put_optional(json, "latitude", transfer->location.latitude);
-    json_put_optional(json, "longitude", transfer->location.longitude);
-    json_put_optional(json, "city", transfer->location.city);
-    json_put_optional(json, "region", transfer->location.region);
-    json_put_optional(json, "country", transfer->location.country);
+        json_put_bool(&line->json, "groupStatus", true);
+    for (enum field field = 0; field < FIELDS; field++)
+        put_field(line, field);
 }
 
 static void print_reading(const struct reading *reading, const struct input_item *origin,
-                          struct buffer *line)
+                          struct buffer *out)
 {
-    struct json_writer json = {.out = line};
-    line->size = 0;
-    json_open_object(&json, NULL);
+    struct line line = {.json.out = out, .reading = reading};
+    out->size = 0;
+    json_open_object(&line.json, NULL);
     if (origin) {
-        json_put_string(&json, "file", origin->file);
-        json_put_integer(&json, "line", origin->line);
+        json_put_string(&line.json, "file", origin->file);
+        json_put_integer(&line.json, "line", origin->line);
     }
-    put_essentials(&json, reading);
-    put_details(&json, &reading->message);
-    json_close_object(&json);
-    buffer_add_char(line, '\n');
-    fwrite(line->data, 1, line->size, stdout);
+    put_fields(&line);
+    json_close_object(&line.json);
+    buffer_add_char(out, '\n');
+    fwrite(out->data, 1, out->size, stdout);
 }
 
 static enum exit_status run(const struct arguments *arguments, struct error *error)

@@ -7,13 +7,13 @@
 #include <inttypes.h>
 
 enum {
-    FIELD_LABEL = LABEL_BY_ACCOUNT + 1,
-    FIELDS,
+    LABEL_VALUE_FIELD = LABEL_BY_ACCOUNT + 1,
+    LABEL_FIELDS,
     TITLE_LINES_MAX = 50,
     QUOTED_BYTES_MAX = 40,
 };
 
-static const char *const field_names[FIELDS] = {"endToEndId", "msgId", "account", "label"};
+static const char *const field_names[LABEL_FIELDS] = {"endToEndId", "msgId", "account", "label"};
 
 struct entry {
     struct subject subject;
@@ -28,7 +28,7 @@ struct labels {
 };
 
 struct sheet {
-    struct text titles[FIELDS]; /* as given by flags */
+    struct text titles[LABEL_FIELDS]; /* as given by flags */
     struct source *source;
     char delimiter;
     size_t width;
@@ -60,9 +60,9 @@ static bool read_titles(struct sheet *sheet, struct assignments assignments, str
         struct text title = text_of(assignments.items[i]);
         struct text name = text_split(&title, '=');
         size_t field = 0;
-        while (field < FIELDS && !is_title(name, field_names[field]))
+        while (field < LABEL_FIELDS && !is_title(name, field_names[field]))
             field++;
-        if (field == FIELDS || title.size == 0)
+        if (field == LABEL_FIELDS || title.size == 0)
             return FAIL(error,
                         "--label-column %s: expected FIELD=TITLE, with label, endToEndId, msgId "
                         "or account",
@@ -106,7 +106,8 @@ static bool read_header(struct sheet *sheet, enum label_key *key, struct error *
         for (const char *delimiter = ",;\t|"; *delimiter; delimiter++) {
             arena_reset(&sheet->arena);
             if (csv_row_read(&sheet->row, sheet->source, *delimiter, &sheet->arena, &fault) &&
-                find_key(sheet, key) && find_column(sheet, FIELD_LABEL, &sheet->label_column)) {
+                find_key(sheet, key) &&
+                find_column(sheet, LABEL_VALUE_FIELD, &sheet->label_column)) {
                 sheet->delimiter = *delimiter;
                 sheet->width = sheet->row.cells.count;
                 source_take(sheet->source, sheet->row.size);
@@ -148,7 +149,8 @@ static struct entry *add_entry(struct labels *labels, struct id key, bool is_fra
 static bool add_row(struct labels *labels, const struct sheet *sheet, struct error *error)
 {
     size_t column;
-    bool repeats_header = find_column(sheet, FIELD_LABEL, &column) && column == sheet->label_column;
+    bool repeats_header =
+        find_column(sheet, LABEL_VALUE_FIELD, &column) && column == sheet->label_column;
     if (repeats_header || csv_row_is_blank(&sheet->row))
         return true;
     if (sheet->row.cells.count != sheet->width)

@@ -26,7 +26,8 @@ static struct measure debtor_age(const struct rule_context *context)
 
 static struct measure purpose(const struct rule_context *context)
 {
-    return measure_text(field_of(context->transfer, FIELD_PURPOSE));
+    return measure_text(
+        rule_field_text(&context->input->payment->message, RULE_FIELD_transfer_purpose));
 }
 
 static struct measure amount(const struct rule_context *context)

@@ -105,8 +105,8 @@ static struct measure description_change(const struct rule_context *context)
     struct member previous;
     if (!series_pop(&earlier, &previous))
         return measure_exit(EXIT_TOO_LITTLE_HISTORY);
-    return measure_number(
-        edit_distance(context->transfer->description, member_field(&previous, FIELD_DESCRIPTION)));
+    return measure_number(edit_distance(context->transfer->description,
+                                        member_field(&previous, RULE_FIELD_transfer_description)));
 }
 
 const struct rule rule_006 = {
@@ -127,7 +127,7 @@ const struct rule rule_007 = {
     .title = "Change from the debtor's previous description",
     .side = SIDE_DEBTOR,
     .lookback = LOOKBACK_ALL_TIME,
-    .details = DETAILS(OUTGOING, DETAIL_FIELD(FIELD_DESCRIPTION)),
+    .details = DETAILS(OUTGOING, DETAIL_FIELD(RULE_FIELD_transfer_description)),
     .needs_success = true,
     .exits = EXIT_TOO_LITTLE_HISTORY,
     .measure = description_change,

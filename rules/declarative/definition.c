@@ -77,23 +77,32 @@ static const struct time_zone *read_zone(struct compiler *compiler, const struct
     return zone;
 }
 
+/* A rule_field, or RULE_FIELDS for the amount and the next number for the hour. */
+static int read_field_name(const struct json_path *path)
+{
+    struct buffer choices = {0};
+    for (enum rule_field field = 0; field < RULE_FIELDS; field++)
+        buffer_format(&choices, "%s|", rule_field_name(field));
+    buffer_add(&choices, TEXT("amount|hour"));
+    int choice = words_choice(path, buffer_string(&choices));
+    buffer_fini(&choices);
+    return choice;
+}
+
 static struct probe read_probe(struct compiler *compiler, const struct json_path *object)
 {
-#define X(constant, name, value) name "|"
-    static const char choices[] = FIELDS(X) "amount|hour";
-#undef X
     struct json_path field = json_path_member(object, "field");
     struct json_path zone = json_path_member(object, "zone");
-    int choice = words_choice(&field, choices);
-    if (choice > FIELD_COUNT)
+    int choice = read_field_name(&field);
+    if (choice > RULE_FIELDS)
         return (struct probe){.kind = PROBE_HOUR, .zone = read_zone(compiler, &zone)};
     if (!json_path_is_absent(&zone))
         json_path_fail(&zone, "only the field hour has a zone");
-    if (choice == FIELD_COUNT)
+    if (choice == RULE_FIELDS)
         return (struct probe){.kind = PROBE_AMOUNT};
-    if (choice != FIELD_CURRENCY)
+    if (choice != RULE_FIELD_transfer_currency)
         compiler->rule->exits |= EXIT_MISSING_FIELD;
-    return (struct probe){.kind = PROBE_TEXT, .field = (enum field)choice};
+    return (struct probe){.kind = PROBE_TEXT, .field = (enum rule_field)choice};
 }
 
 /* Each returns how many members of its kind of test the object has. */
@@ -162,9 +171,9 @@ static void read_filter(struct compiler *compiler, const struct json_path *where
         if (!read_test(compiler, &item, test))
             json_path_fail(&item, "tests nothing; expected in, notIn, is, isNot, atLeast or below");
         bool is_text = test->probe.kind == PROBE_TEXT;
-        if (is_text && (int)test->probe.field >= FIELDS_KEPT)
+        if (is_text && (int)test->probe.field >= RULE_FIELDS_PAST)
             json_path_fail(&item, "history does not keep the field %s",
-                           field_name(test->probe.field));
+                           rule_field_name(test->probe.field));
         else if (is_text)
             compiler->rule->details |=
                 DETAILS(aggregate->direction, DETAIL_FIELD(test->probe.field));

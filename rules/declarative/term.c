@@ -16,10 +16,11 @@ static bool stop(struct evaluator *evaluator, struct measure measure)
 static bool require_field(struct evaluator *evaluator, const struct probe *probe)
 {
     const struct rule_context *context = evaluator->context;
-    if (probe->kind != PROBE_TEXT || field_of(context->transfer, probe->field).size > 0)
+    if (probe->kind != PROBE_TEXT ||
+        rule_field_text(&context->input->payment->message, probe->field).size > 0)
         return true;
     struct measure missing = measure_exit(EXIT_MISSING_FIELD);
-    missing.remark = text_of(field_name(probe->field));
+    missing.remark = text_of(rule_field_name(probe->field));
     return stop(evaluator, missing);
 }
 
@@ -68,7 +69,8 @@ static amount_units current_number(const struct rule_context *context, const str
 static bool current_passes(const struct rule_context *context, const struct test *test)
 {
     return test->probe.kind == PROBE_TEXT
-               ? passes_text(test, field_of(context->transfer, test->probe.field))
+               ? passes_text(test,
+                             rule_field_text(&context->input->payment->message, test->probe.field))
                : passes_number(test, current_number(context, &test->probe));
 }
 
@@ -178,7 +180,8 @@ struct measure term_measure(const struct rule_context *context)
     struct evaluator evaluator = {.context = context};
     if (term->kind == TERM_PROBE && term->probe.kind == PROBE_TEXT)
         return require_field(&evaluator, &term->probe)
-                   ? measure_text(field_of(context->transfer, term->probe.field))
+                   ? measure_text(
+                         rule_field_text(&context->input->payment->message, term->probe.field))
                    : evaluator.stop;
     struct fraction value;
     return evaluate(&evaluator, term, &value)

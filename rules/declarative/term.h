@@ -15,7 +15,7 @@ enum probe_kind {
 /* Something to read from a payment. */
 struct probe {
     enum probe_kind kind;
-    enum field field;             /* of a text */
+    enum rule_field field;        /* of a text */
     const struct time_zone *zone; /* of an hour */
 };
 

@@ -3,7 +3,7 @@
 #include "rules/history/heap.h"
 #include "rules/history/ledger.h"
 
-struct history *history_new(uint32_t details)
+struct history *history_new(uint64_t details)
 {
     struct history *history = NEW(struct history);
     history->details = details;
@@ -22,7 +22,7 @@ void history_free(struct history *history)
 void history_record(struct history *history, const struct payment *payment, enum side side)
 {
     ASSERT(payment_is_history(payment));
-    uint32_t details = (history->details & DETAILS(side, UINT16_MAX)) >> DETAILS_PER_SIDE * side;
+    uint32_t details = (uint32_t)(history->details >> DETAILS_PER_SIDE * side);
     struct ledger *ledger = &history->ledgers[side];
     history->recorded_bytes -= ledger_bytes(ledger);
     ledger_record(ledger, payment, side, details);

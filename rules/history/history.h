@@ -5,33 +5,33 @@
 #pragma once
 
 #include "common/model/payment/payment.h"
-#include "rules/history/field.h"
+#include "rules/history/rule_field.h"
 
 #define HISTORY_ALL_TIME INT64_MAX
 
 /* What history can keep of a payment beyond its times, amount and status, as bits of a set. */
 enum {
-    DETAIL_COUNTERPARTY = 1 << FIELDS_KEPT,
+    DETAIL_COUNTERPARTY = 1 << RULE_FIELDS_PAST,
     DETAIL_POINT = DETAIL_COUNTERPARTY << 1,
-    DETAILS_PER_SIDE = 16,
+    DETAILS_PER_SIDE = 32,
 };
-_Static_assert(DETAIL_POINT < 1 << DETAILS_PER_SIDE, "a side's details overflow their bits");
+_Static_assert(RULE_FIELDS_PAST + 2 < DETAILS_PER_SIDE, "a side's details overflow their bits");
 
 #define DETAIL_FIELD(field) (1U << (field))
 /* These details of the payments in which the account is on that side. Sets combine with `|`. */
-#define DETAILS(side, details) ((uint32_t)(details) << DETAILS_PER_SIDE * (side))
-#define DETAILS_ALL UINT32_MAX
+#define DETAILS(side, details) ((uint64_t)(details) << DETAILS_PER_SIDE * (side))
+#define DETAILS_ALL UINT64_MAX
 
 /* How much a set of rules reads. */
 struct history_needs {
     bool history;        /* the account's own payments */
     int64_t window_ms;   /* back from the earlier of the judged message's and its transfer's time */
-    uint32_t details;    /* see DETAILS() */
+    uint64_t details;    /* see DETAILS() */
     bool party_accounts; /* how many accounts the party holds */
     bool peers;          /* other accounts' histories, over the same window */
 };
 
-struct history *history_new(uint32_t details);
+struct history *history_new(uint64_t details);
 void history_free(struct history *history);
 
 /*

@@ -137,13 +137,13 @@ void ledger_move_cursor(struct ledger *ledger, const struct payment *payment)
         step_forward(ledger);
 }
 
-static void record_fields(struct ledger_details *details, const struct transfer *transfer)
+static void record_fields(struct ledger_details *details, const struct message *message)
 {
     *ARRAY_PUSH(&details->starts) = details->texts.count;
-    for (enum field field = 0; (int)field < FIELDS_KEPT; field++) {
+    for (enum rule_field field = 0; (int)field < RULE_FIELDS_PAST; field++) {
         if (!(details->kept & DETAIL_FIELD(field)))
             continue;
-        struct text text = field_of(transfer, field);
+        struct text text = rule_field_text(message, field);
         ARRAY_RESERVE(&details->texts, details->texts.count + text.size + 1);
         if (text.size > 0)
             memcpy(details->texts.items + details->texts.count, text.data, text.size);
@@ -168,8 +168,8 @@ static void record_details(struct ledger *ledger, const struct payment *payment,
         if (!point_of(&transfer->location, point))
             *point = (struct point){NAN, NAN};
     }
-    if (kept & (DETAIL_FIELD(FIELDS_KEPT) - 1))
-        record_fields(details, transfer);
+    if (kept & (DETAIL_FIELD(RULE_FIELDS_PAST) - 1))
+        record_fields(details, &payment->message);
 }
 
 static void insert_transfer(struct ledger *ledger, struct ledger_transfer transfer,
@@ -268,9 +268,9 @@ struct point ledger_point(const struct ledger *ledger, uint32_t transfer)
     return details_with(ledger, DETAIL_POINT)->points.items[transfer];
 }
 
-struct text ledger_field(const struct ledger *ledger, uint32_t transfer, enum field field)
+struct text ledger_field(const struct ledger *ledger, uint32_t transfer, enum rule_field field)
 {
-    ASSERT((int)field < FIELDS_KEPT);
+    ASSERT((int)field < RULE_FIELDS_PAST);
     const struct ledger_details *details = details_with(ledger, DETAIL_FIELD(field));
     const char *string = details->texts.items + details->starts.items[transfer];
     for (uint32_t earlier = details->kept & (DETAIL_FIELD(field) - 1); earlier;

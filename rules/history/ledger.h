@@ -52,7 +52,7 @@ struct ledger {
 
 struct history {
     struct ledger ledgers[SIDES]; /* by the account's side in the payment */
-    uint32_t details;
+    uint64_t details;
     size_t recorded_bytes; /* all but the indexes */
 };
 
@@ -84,7 +84,7 @@ uint32_t ledger_find(const struct ledger *ledger, enum order order, uint32_t beg
 /* Each must be among the details that are kept. */
 struct id ledger_counterparty(const struct ledger *ledger, uint32_t transfer);
 struct point ledger_point(const struct ledger *ledger, uint32_t transfer);
-struct text ledger_field(const struct ledger *ledger, uint32_t transfer, enum field field);
+struct text ledger_field(const struct ledger *ledger, uint32_t transfer, enum rule_field field);
 
 /* Starts to bring the newest statuses and counterparties into the processor's cache. */
 void ledger_prefetch_counterparties(const struct ledger *ledger);

@@ -20,6 +20,9 @@ void unit_register(const char *module, const TTest *test);
     }                                                                                     \
     static void module##_##behaviour(__attribute__((unused)) int iteration)
 
+/* For the module `reference`, which is a test of its own, skipped when there is no such folder. */
+const char *unit_reference_folder(void);
+
 void unit_assert_text(struct text actual, const char *expected, const char *file, int line);
 void unit_assert_contains(const char *actual, const char *part, const char *file, int line);
 

@@ -20,7 +20,7 @@ struct account {
     size_t bytes;
     size_t bytes_when_loaded;
     int64_t requested_from_ms;
-    uint32_t details;
+    uint64_t details;
     bool is_owned;
     bool is_in_use;
     bool is_to_load;

@@ -218,7 +218,7 @@ static bool convert_row(struct csv *csv, struct error *error)
         struct text *value = &record.values[column->field];
         *value = text_or(csv->row.cells.items[column->index], *value);
     }
-    for (int field = 0; field < CSV_FIELDS_MAX; field++) {
+    for (int field = 0; field < CSV_FIELDS; field++) {
         struct text written = record.values[field];
         if (written.size == 0 ||
             csv_field_respell(field, &record.values[field], csv->options, &csv->arena, error))

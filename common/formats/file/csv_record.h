@@ -3,16 +3,20 @@
 
 #include "common/base/buffer.h"
 #include "common/formats/file/input.h"
+#include "common/model/payment/field.h"
 
+/* CSV has the fields of the flat record, by their numbers, and these. */
 enum {
-    CSV_FIELDS_MAX = 64
+    CSV_STATUS_MESSAGE_ID = FIELDS,
+    CSV_STATUS_TIME,
+    CSV_FIELDS,
 };
 
 struct csv_record {
-    struct text values[CSV_FIELDS_MAX]; /* by field */
+    struct text values[CSV_FIELDS]; /* by field */
 };
 
-/* Fields are numbered from 0: the flat record's, then those that only CSV has. NULL past them. */
+/* NULL for a field that no column can hold. */
 const char *csv_field_name(int field);
 /* By a name in any letter case, with any spaces and punctuation; -1 if there is none. */
 int csv_field_find(struct text name);

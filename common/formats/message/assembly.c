@@ -70,17 +70,17 @@ static void read_transfers(struct assembly *assembly, struct body *body)
     }
 }
 
-static struct text value_in(const struct part *part, int field)
+static struct text value_in(const struct part *part, int slot)
 {
     const struct value *value = part->values;
-    while (value && value->path->field != field)
+    while (value && value->path->slot != slot)
         value = value->next;
     return value ? value->text : (struct text){0};
 }
 
 static struct id original_of(const struct part *part)
 {
-    return ID_OF(value_in(part, FIELD_ORIGINAL_MESSAGE_ID));
+    return ID_OF(value_in(part, FIELD_transfer_message_id));
 }
 
 /*
@@ -105,7 +105,7 @@ static void read_statuses(struct assembly *assembly, struct body *body)
         struct facts facts = body->facts;
         facts_add(&facts, part, arena);
         struct status_group *group = count == 1 ? groups : NULL;
-        if (count > 0 && facts.values[FIELD_ORIGINAL_MESSAGE_ID])
+        if (count > 0 && facts.values[FIELD_transfer_message_id])
             group = map_get(&by_original, original_of(part));
         if (group) {
             group->is_referred_to = true;
@@ -115,7 +115,7 @@ static void read_statuses(struct assembly *assembly, struct body *body)
     }
     for (const struct status_group *group = groups; group < groups + count; group++) {
         if (body->transaction_count > 0 &&
-            (group->is_referred_to || value_in(group->part, FIELD_STATUS).size == 0))
+            (group->is_referred_to || value_in(group->part, FIELD_message_status).size == 0))
             continue;
         struct facts facts = body->facts;
         facts_add(&facts, group->part, arena);
@@ -161,11 +161,11 @@ static const struct part *read_body(struct assembly *assembly, const struct part
 
 static bool read_flat_position(struct body *body, struct arena *arena)
 {
-    struct text written = facts_text(&body->facts, FIELD_POSITION);
+    struct text written = facts_text(&body->facts, FIELD_message_position);
     int64_t position = 0;
     if (written.size > 0 && (!text_to_integer(written, &position) || position < 0 ||
                              position >= MESSAGE_TRANSACTIONS_MAX))
-        return facts_refuse(&body->facts, FIELD_POSITION, REFUSAL_INVALID,
+        return facts_refuse(&body->facts, FIELD_message_position, REFUSAL_INVALID,
                             "is not a place in a message, counted from 0", arena);
     body->position = (int32_t)position;
     return true;
@@ -180,17 +180,18 @@ static void read_flat(struct assembly *assembly)
     facts_add(facts, &assembly->collection->root, arena);
     facts_add(facts, &assembly->collection->flat, arena);
 
-    bool has_amount = facts->values[FIELD_SETTLED] || facts->values[FIELD_INSTRUCTED];
-    if (!message_kind_of_type(facts_text(facts, FIELD_TYPE), &body.header.kind))
+    bool has_amount =
+        facts->values[FIELD_transfer_settled] || facts->values[FIELD_transfer_instructed];
+    if (!message_kind_of_type(facts_text(facts, FIELD_message_type), &body.header.kind))
         body.header.kind =
-            facts->values[FIELD_STATUS] && !has_amount ? MESSAGE_STATUS : MESSAGE_TRANSFER;
+            facts->values[FIELD_message_status] && !has_amount ? MESSAGE_STATUS : MESSAGE_TRANSFER;
     bool is_status = body.header.kind == MESSAGE_STATUS;
-    if (!is_status && facts->values[FIELD_STATUS])
-        facts_refuse(facts, FIELD_STATUS, REFUSAL_INVALID,
+    if (!is_status && facts->values[FIELD_message_status])
+        facts_refuse(facts, FIELD_message_status, REFUSAL_INVALID,
                      "belongs in a record of its own, with txTp pacs.002", arena);
     if (facts_read_header(facts, &body.header, arena) && read_flat_position(&body, arena))
         add_reading(assembly, &body, facts,
-                    is_status && facts->values[FIELD_ORIGINAL_MESSAGE_ID] &&
+                    is_status && facts->values[FIELD_transfer_message_id] &&
                         !facts_name_transaction(facts));
     else
         refuse_message(assembly, facts->fault, &body.header);

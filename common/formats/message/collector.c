@@ -226,8 +226,7 @@ static void add_value(struct collector *collector, struct text text)
     if (sighting->part == frame->part->serial)
         return;
     sighting->part = frame->part->serial;
-    size_t limit = frame->path->field == FIELD_DESCRIPTION ? MESSAGE_DESCRIPTION_BYTES_MAX
-                                                           : MESSAGE_FIELD_BYTES_MAX;
+    size_t limit = frame->path->bytes_max;
     if (text.size > limit) {
         if (frame->path->content != CONTENT_FREE) {
             struct text problem = arena_format(collector->arena, "is longer than %zu bytes", limit);
@@ -250,7 +249,7 @@ void collector_text(struct collector *collector, struct text text)
     const struct path *path = frame->path;
     if (path && path->content != CONTENT_NONE) {
         add_value(collector, text);
-        if (path->field == FIELD_TYPE || path->field == FIELD_TENANT)
+        if (path->slot == FIELD_message_type || path->slot == FIELD_message_tenant)
             return;
     } else if (path && path->holds_identifiers && !is_envelope(collector, frame)) {
         collector_reject(collector, REFUSAL_INVALID, "has text where members are due");

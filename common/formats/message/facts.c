@@ -9,28 +9,33 @@ enum {
     QUOTED_BYTES_MAX = 40
 };
 
-bool facts_refuse(struct facts *facts, int field, enum refusal refusal, const char *problem,
+/* A kept field of `record`: from its own slot, or from the one that lies `shift` further on. */
+#define READ_FIELD(in, member, ...) record->member = facts_text(facts, FIELD_##in##_##member);
+#define READ_SHIFTED(in, member, ...) \
+    record->member = facts_text(facts, FIELD_##in##_##member + shift);
+
+bool facts_refuse(struct facts *facts, int slot, enum refusal refusal, const char *problem,
                   struct arena *arena)
 {
     if (facts->fault.refusal)
         return false;
-    const struct value *value = facts->values[field];
-    struct text path = path_format(value ? value->path : path_to_field(facts->top, field), arena);
+    const struct value *value = facts->values[slot];
+    struct text path = path_format(value ? value->path : path_to_slot(facts->top, slot), arena);
     facts->fault = (struct fault){refusal, arena_format(arena, "%.*s %s", TEXT_ARG(path), problem)};
     return false;
 }
 
-static bool refuse_missing(struct facts *facts, int field, struct arena *arena)
+static bool refuse_missing(struct facts *facts, int slot, struct arena *arena)
 {
-    return facts_refuse(facts, field, REFUSAL_INCOMPLETE, "is missing", arena);
+    return facts_refuse(facts, slot, REFUSAL_INCOMPLETE, "is missing", arena);
 }
 
-static bool refuse_value(struct facts *facts, int field, enum refusal refusal, struct text problem,
+static bool refuse_value(struct facts *facts, int slot, enum refusal refusal, struct text problem,
                          struct arena *arena)
 {
-    struct text quoted = text_clip(facts_text(facts, field), QUOTED_BYTES_MAX);
+    struct text quoted = text_clip(facts_text(facts, slot), QUOTED_BYTES_MAX);
     problem = arena_format(arena, "\"%.*s\" %.*s", TEXT_ARG(quoted), TEXT_ARG(problem));
-    return facts_refuse(facts, field, refusal, problem.data, arena);
+    return facts_refuse(facts, slot, refusal, problem.data, arena);
 }
 
 void facts_add(struct facts *facts, const struct part *part, struct arena *arena)
@@ -40,63 +45,65 @@ void facts_add(struct facts *facts, const struct part *part, struct arena *arena
         facts->fault = part->fault;
     for (const struct value *value = part->values; value; value = value->next) {
         const struct path *path = value->path;
-        const struct value *rival = facts->values[path->field];
-        if (rival && path->content == CONTENT_SOLE && !text_equal(rival->text, value->text))
-            facts_refuse(facts, path->field, REFUSAL_INVALID,
+        const struct value *rival = facts->values[path->slot];
+        if (rival && path->content == CONTENT_UNIQUE && !text_equal(rival->text, value->text))
+            facts_refuse(facts, path->slot, REFUSAL_INVALID,
                          "is given twice, with different values", arena);
         if (!rival || path->rank < rival->path->rank)
-            facts->values[path->field] = value;
+            facts->values[path->slot] = value;
     }
 }
 
-static struct text agent_of(const struct facts *facts, int first)
+static bool read_type(struct facts *facts, struct text known, struct message *message,
+                      struct arena *arena)
 {
-    return text_or(facts_text(facts, first + AGENT_BIC), facts_text(facts, first + AGENT_MEMBER));
-}
-
-static bool read_type(struct facts *facts, struct message *message, struct arena *arena)
-{
-    struct text stated = facts_text(facts, FIELD_TYPE);
+    struct text stated = message->type;
     enum message_kind kind = message->kind;
     if (stated.size > 0 && !message_kind_of_type(stated, &kind))
-        return refuse_value(facts, FIELD_TYPE, REFUSAL_UNSUPPORTED,
+        return refuse_value(facts, FIELD_message_type, REFUSAL_UNSUPPORTED,
                             TEXT("is not pacs.008, pacs.002, pain.001 or pain.013"), arena);
     if (kind != message->kind) {
         struct text problem =
             arena_format(arena, "contradicts the root, %.*s", TEXT_ARG(facts->top->name));
-        return refuse_value(facts, FIELD_TYPE, REFUSAL_INVALID, problem, arena);
+        return refuse_value(facts, FIELD_message_type, REFUSAL_INVALID, problem, arena);
     }
-    message->type = text_or(text_or(type_within(stated, kind), message->type),
-                            text_or(type_within(facts_text(facts, FIELD_HEADER_TYPE), kind),
+    message->type = text_or(text_or(type_within(stated, kind), known),
+                            text_or(type_within(facts_text(facts, FIELD_message_header_type), kind),
                                     message_kind_default_type(kind)));
     return true;
 }
 
-static bool read_tenant(struct facts *facts, struct message *message, struct arena *arena)
+static bool read_tenant(struct facts *facts, struct text known, struct message *message,
+                        struct arena *arena)
 {
     struct error error;
-    message->tenant =
-        text_or(message->tenant, text_or(facts_text(facts, FIELD_TENANT), DEFAULT_TENANT));
+    message->tenant = text_or(known, text_or(message->tenant, DEFAULT_TENANT));
     if (tenant_check(message->tenant, &error))
         return true;
     message->tenant = (struct text){0};
-    return refuse_value(facts, FIELD_TENANT, REFUSAL_INVALID,
+    return refuse_value(facts, FIELD_message_tenant, REFUSAL_INVALID,
                         arena_format(arena, "is too long: %s", error.message), arena);
+}
+
+static void read_header_texts(const struct facts *facts, struct message *record)
+{
+    HEADER_FIELDS(READ_FIELD, SKIP_FIELD, message)
+    TIME_FIELDS(READ_FIELD, SKIP_FIELD, message)
 }
 
 bool facts_read_header(struct facts *facts, struct message *message, struct arena *arena)
 {
-    message->message_id = facts_text(facts, FIELD_MESSAGE_ID);
-    message->time_text = facts_text(facts, FIELD_TIME);
-    message->sender = text_or(agent_of(facts, FIELD_SENDER), agent_of(facts, FIELD_HEADER_SENDER));
-    if (!read_tenant(facts, message, arena) || !read_type(facts, message, arena))
+    struct text known_type = message->type, known_tenant = message->tenant;
+    read_header_texts(facts, message);
+    if (!read_tenant(facts, known_tenant, message, arena) ||
+        !read_type(facts, known_type, message, arena))
         return false;
     if (message->message_id.size == 0)
-        return refuse_missing(facts, FIELD_MESSAGE_ID, arena);
+        return refuse_missing(facts, FIELD_message_message_id, arena);
     if (message->time_text.size == 0)
-        return refuse_missing(facts, FIELD_TIME, arena);
+        return refuse_missing(facts, FIELD_message_time_text, arena);
     if (!timestamp_parse(message->time_text, &message->time_ms))
-        return refuse_value(facts, FIELD_TIME, REFUSAL_INVALID,
+        return refuse_value(facts, FIELD_message_time_text, REFUSAL_INVALID,
                             TEXT("is not a time such as 2026-01-05T10:00:00Z"), arena);
     return !facts->fault.refusal;
 }
@@ -113,106 +120,102 @@ static struct text currency_code(struct text text, struct arena *arena)
     return (struct text){upper, text.size};
 }
 
-static void read_money(struct facts *facts, int first, struct money *money, struct arena *arena)
+static void read_money(struct facts *facts, int amount_slot, struct money *money,
+                       struct arena *arena)
 {
-    struct text written = facts_text(facts, first + MONEY_AMOUNT);
+    int currency_slot = amount_slot + 1;
+    struct text written = facts_text(facts, amount_slot);
     if (written.size == 0)
         return;
-    struct text currency = currency_code(facts_text(facts, first + MONEY_CURRENCY), arena);
+    struct text currency = currency_code(facts_text(facts, currency_slot), arena);
     struct amount amount;
     struct error error;
     if (!amount_parse(written, &amount, &error))
-        facts_refuse(facts, first + MONEY_AMOUNT, REFUSAL_INVALID, error.message, arena);
-    else if (!facts->values[first + MONEY_CURRENCY])
-        refuse_missing(facts, first + MONEY_CURRENCY, arena);
+        facts_refuse(facts, amount_slot, REFUSAL_INVALID, error.message, arena);
+    else if (!facts->values[currency_slot])
+        refuse_missing(facts, currency_slot, arena);
     else if (currency.size == 0)
-        refuse_value(facts, first + MONEY_CURRENCY, REFUSAL_INVALID,
+        refuse_value(facts, currency_slot, REFUSAL_INVALID,
                      TEXT("is not a currency code such as EUR"), arena);
     else
         *money = (struct money){amount, currency};
 }
 
-static struct party read_party(const struct facts *facts, int first)
+static void read_party(const struct facts *facts, int shift, struct party *record)
 {
-    int entity = first + (facts->values[first + PARTY_PERSON] ? PARTY_PERSON : PARTY_ORGANISATION);
-    struct party party = {
-        .name = facts_text(facts, first + PARTY_NAME),
-        .entity = facts_text(facts, entity),
-        .entity_scheme = facts_text(facts, entity + IDENTIFIER_SCHEME),
-        .birth_date = facts_text(facts, first + PARTY_BIRTH_DATE),
-        .country = facts_text(facts, first + PARTY_COUNTRY),
-        .account = facts_text(facts, first + PARTY_ACCOUNT),
-        .account_scheme = facts_text(facts, first + PARTY_ACCOUNT + IDENTIFIER_SCHEME),
-        .agent = agent_of(facts, first + PARTY_AGENT),
-    };
-    /* Not every syntax has a place for an IBAN or a BIC, yet all must name an account alike. */
-    struct text iban = facts_text(facts, first + PARTY_IBAN);
-    if (iban.size > 0 || (party.account_scheme.size == 0 && is_iban(party.account))) {
-        party.account = text_or(iban, party.account);
-        party.account_scheme = TEXT("IBAN");
+    PARTY_FIELDS(READ_SHIFTED, SKIP_FIELD, debtor)
+    if (record->entity.size == 0) {
+        record->entity = facts_text(facts, FIELD_debtor_organisation + shift);
+        record->entity_scheme = facts_text(facts, FIELD_debtor_organisation_scheme + shift);
     }
-    party.agent_is_bic =
-        facts->values[first + PARTY_AGENT + AGENT_BIC] || is_bic(party.agent) ||
-        text_equal_ignoring_case(facts_text(facts, first + PARTY_AGENT_SCHEME), TEXT("BIC"));
-    return party;
+    /* Not every syntax has a place for an IBAN or a BIC, yet all must name an account alike. */
+    struct text iban = facts_text(facts, FIELD_debtor_iban + shift);
+    if (iban.size > 0 || (record->account_scheme.size == 0 && is_iban(record->account))) {
+        record->account = text_or(iban, record->account);
+        record->account_scheme = TEXT("IBAN");
+    }
+    struct text bic = facts_text(facts, FIELD_debtor_bic + shift);
+    struct text agent_scheme = facts_text(facts, FIELD_debtor_agent_scheme + shift);
+    record->agent = text_or(bic, record->agent);
+    record->agent_is_bic = bic.size > 0 || is_bic(record->agent) ||
+                           text_equal_ignoring_case(agent_scheme, TEXT("BIC"));
 }
 
-static struct location read_location(const struct facts *facts)
+static void read_location(const struct facts *facts, struct location *record)
 {
-    int first = FIELD_INNER_PLACE;
-    for (int i = 0; i < PLACE_FIELDS; i++) {
-        if (facts->values[FIELD_PLACE + i])
-            first = FIELD_PLACE;
+    int shift = INNER_LOCATION_SHIFT;
+    for (int i = 0; i < LOCATION_SLOTS; i++) {
+        if (facts->values[FIELD_location_latitude + i])
+            shift = 0;
     }
-    return (struct location){
-        .latitude = facts_text(facts, first + PLACE_LATITUDE),
-        .longitude = facts_text(facts, first + PLACE_LONGITUDE),
-        .city = facts_text(facts, first + PLACE_CITY),
-        .region = facts_text(facts, first + PLACE_REGION),
-        .country = facts_text(facts, first + PLACE_COUNTRY),
-    };
+    LOCATION_FIELDS(READ_SHIFTED, SKIP_FIELD, location)
+}
+
+static void read_transfer_texts(const struct facts *facts, struct transfer *record)
+{
+    ORIGINAL_FIELDS(READ_FIELD, SKIP_FIELD, transfer)
+    REFERENCE_FIELDS(READ_FIELD, SKIP_FIELD, transfer)
+    MONEY_FIELDS(READ_FIELD, SKIP_FIELD, transfer)
+    DETAIL_FIELDS(READ_FIELD, SKIP_FIELD, transfer)
+    read_party(facts, 0, &record->parties[SIDE_DEBTOR]);
+    read_party(facts, FIELD_CREDITOR_SHIFT, &record->parties[SIDE_CREDITOR]);
+    read_location(facts, &record->location);
+}
+
+static void read_status_texts(const struct facts *facts, struct message *record)
+{
+    STATUS_FIELDS(READ_FIELD, SKIP_FIELD, message)
 }
 
 bool facts_name_transaction(const struct facts *facts)
 {
-    struct text end_to_end_id = facts_text(facts, FIELD_END_TO_END_ID);
+    struct text end_to_end_id = facts_text(facts, FIELD_transfer_end_to_end_id);
     return (end_to_end_id.size > 0 && !text_is(end_to_end_id, "NOTPROVIDED")) ||
-           facts->values[FIELD_UETR] || facts->values[FIELD_TRANSACTION_ID] ||
-           facts->values[FIELD_INSTRUCTION_ID];
+           facts->values[FIELD_transfer_uetr] || facts->values[FIELD_transfer_transaction_id] ||
+           facts->values[FIELD_transfer_instruction_id];
 }
 
 bool facts_read_transaction(struct facts *facts, struct reading *reading, struct arena *arena)
 {
     struct message *message = &reading->message;
     struct transfer *transfer = &message->transfer;
-    *transfer = (struct transfer){
-        .end_to_end_id = facts_text(facts, FIELD_END_TO_END_ID),
-        .uetr = facts_text(facts, FIELD_UETR),
-        .transaction_id = facts_text(facts, FIELD_TRANSACTION_ID),
-        .instruction_id = facts_text(facts, FIELD_INSTRUCTION_ID),
-        .exchange_rate = facts_text(facts, FIELD_EXCHANGE_RATE),
-        .parties = {read_party(facts, FIELD_DEBTOR), read_party(facts, FIELD_CREDITOR)},
-        .purpose = facts_text(facts, FIELD_PURPOSE),
-        .category_purpose = facts_text(facts, FIELD_CATEGORY_PURPOSE),
-        .channel = facts_text(facts, FIELD_CHANNEL),
-        .description = facts_text(facts, FIELD_DESCRIPTION),
-        .location = read_location(facts),
-    };
-    int instructed = facts->values[FIELD_INSTRUCTED] ? FIELD_INSTRUCTED : FIELD_EQUIVALENT;
+    read_transfer_texts(facts, transfer);
+    int instructed = facts->values[FIELD_transfer_instructed] ? FIELD_transfer_instructed
+                                                              : FIELD_transfer_equivalent;
     struct fault fault_without_money = facts->fault;
     read_money(facts, instructed, &transfer->instructed, arena);
-    read_money(facts, FIELD_SETTLED, &transfer->settled, arena);
+    read_money(facts, FIELD_transfer_settled, &transfer->settled, arena);
     reading->instructed_text = facts_text(facts, instructed);
-    reading->settled_text = facts_text(facts, FIELD_SETTLED);
+    reading->settled_text = facts_text(facts, FIELD_transfer_settled);
     message->digest = hash_text(message_kind_name(message->kind), facts->digest);
 
     if (message->kind == MESSAGE_STATUS) {
         facts->fault = fault_without_money; /* an amount that a status quotes is never judged */
-        message->status = facts_text(facts, FIELD_STATUS);
-        transfer->message_id = facts_text(facts, FIELD_ORIGINAL_MESSAGE_ID);
+        read_status_texts(facts, message);
         if (transfer->message_id.size == 0 && !facts_name_transaction(facts))
             facts_refuse(
-                facts, message->is_group_status ? FIELD_ORIGINAL_MESSAGE_ID : FIELD_END_TO_END_ID,
+                facts,
+                message->is_group_status ? FIELD_transfer_message_id : FIELD_transfer_end_to_end_id,
                 REFUSAL_INCOMPLETE, "is missing, and nothing else names the transfer", arena);
     } else {
         transfer->message_id = message->message_id;
@@ -220,7 +223,8 @@ bool facts_read_transaction(struct facts *facts, struct reading *reading, struct
         transfer->time_ms = message->time_ms;
         if (transfer_money(transfer)->currency.size == 0)
             facts_refuse(facts,
-                         message->kind == MESSAGE_TRANSFER ? FIELD_SETTLED : FIELD_INSTRUCTED,
+                         message->kind == MESSAGE_TRANSFER ? FIELD_transfer_settled
+                                                           : FIELD_transfer_instructed,
                          REFUSAL_INCOMPLETE, "is missing, and no other amount is given", arena);
     }
     return !facts->fault.refusal;

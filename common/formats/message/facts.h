@@ -6,20 +6,20 @@
 /* What a transaction and the parts around it say. */
 struct facts {
     const struct path *top; /* where the path of a missing field is looked up */
-    const struct value *values[FIELDS];
+    const struct value *values[SLOTS];
     uint64_t digest;
     struct fault fault; /* the first */
 };
 
 void facts_add(struct facts *facts, const struct part *part, struct arena *arena);
 
-static inline struct text facts_text(const struct facts *facts, int field)
+static inline struct text facts_text(const struct facts *facts, int slot)
 {
-    return facts->values[field] ? facts->values[field]->text : (struct text){0};
+    return facts->values[slot] ? facts->values[slot]->text : (struct text){0};
 }
 
 /* Sets the fault, unless there is one: "<the field's path> <problem>". Returns false. */
-bool facts_refuse(struct facts *facts, int field, enum refusal refusal, const char *problem,
+bool facts_refuse(struct facts *facts, int slot, enum refusal refusal, const char *problem,
                   struct arena *arena);
 
 /*

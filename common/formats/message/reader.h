@@ -5,7 +5,7 @@
 #pragma once
 
 #include "common/base/arena.h"
-#include "common/model/payment/flat_record.h"
+#include "common/model/payment/field.h"
 #include "common/model/payment/message.h"
 #include "common/model/payment/refusal.h"
 

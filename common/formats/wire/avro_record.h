@@ -2,7 +2,7 @@
 #pragma once
 
 #include "common/formats/avro/schema.h"
-#include "common/model/payment/flat_record.h"
+#include "common/model/payment/field.h"
 #include "common/model/payment/refusal.h"
 
 enum {

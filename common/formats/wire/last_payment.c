@@ -11,52 +11,14 @@ static inline void move_text(struct text *text, struct move move)
         text->data = move.to + ((uintptr_t)text->data - move.from);
 }
 
-static inline void move_party(struct party *party, struct move move)
-{
-    move_text(&party->name, move);
-    move_text(&party->entity, move);
-    move_text(&party->entity_scheme, move);
-    move_text(&party->birth_date, move);
-    move_text(&party->country, move);
-    move_text(&party->account, move);
-    move_text(&party->account_scheme, move);
-    move_text(&party->agent, move);
-}
-
-static void move_transfer(struct transfer *transfer, struct move move)
-{
-    move_text(&transfer->message_id, move);
-    move_text(&transfer->time_text, move);
-    move_text(&transfer->end_to_end_id, move);
-    move_text(&transfer->uetr, move);
-    move_text(&transfer->transaction_id, move);
-    move_text(&transfer->instruction_id, move);
-    move_text(&transfer->instructed.currency, move);
-    move_text(&transfer->settled.currency, move);
-    move_text(&transfer->exchange_rate, move);
-    move_party(&transfer->parties[SIDE_DEBTOR], move);
-    move_party(&transfer->parties[SIDE_CREDITOR], move);
-    move_text(&transfer->purpose, move);
-    move_text(&transfer->category_purpose, move);
-    move_text(&transfer->channel, move);
-    move_text(&transfer->description, move);
-    move_text(&transfer->location.latitude, move);
-    move_text(&transfer->location.longitude, move);
-    move_text(&transfer->location.city, move);
-    move_text(&transfer->location.region, move);
-    move_text(&transfer->location.country, move);
-}
-
 static void move_payment(struct payment *payment, struct move move)
 {
     struct message *message = &payment->message;
-    move_text(&message->type, move);
-    move_text(&message->tenant, move);
-    move_text(&message->sender, move);
-    move_text(&message->message_id, move);
-    move_text(&message->time_text, move);
-    move_text(&message->status, move);
-    move_transfer(&message->transfer, move);
+#define X(in, member, ...) move_text(&message->MEMBER_OF(in, member), move);
+    ALL_FIELDS(X, SKIP_FIELD)
+#undef X
+    move_text(&message->transfer.instructed.currency, move);
+    move_text(&message->transfer.settled.currency, move);
     move_text(&payment->traceparent, move);
 }
 

@@ -16,64 +16,48 @@ static void money_layout(struct codec *codec, struct money *money)
     codec_string(codec, &money->currency);
 }
 
-static void party_layout(struct codec *codec, struct party *party)
+/* A kept field of `record`. */
+#define X(in, member, ...) codec_string(codec, &record->member);
+
+static void party_layout(struct codec *codec, struct party *record)
 {
-    codec_string(codec, &party->name);
-    codec_string(codec, &party->entity);
-    codec_string(codec, &party->entity_scheme);
-    codec_string(codec, &party->birth_date);
-    codec_string(codec, &party->country);
-    codec_string(codec, &party->account);
-    codec_string(codec, &party->account_scheme);
-    codec_string(codec, &party->agent);
-    codec_bool(codec, &party->agent_is_bic);
+    PARTY_FIELDS(X, SKIP_FIELD, debtor)
+    codec_bool(codec, &record->agent_is_bic);
 }
 
-static void location_layout(struct codec *codec, struct location *location)
+static void location_layout(struct codec *codec, struct location *record)
 {
-    codec_string(codec, &location->latitude);
-    codec_string(codec, &location->longitude);
-    codec_string(codec, &location->city);
-    codec_string(codec, &location->region);
-    codec_string(codec, &location->country);
+    LOCATION_FIELDS(X, SKIP_FIELD, location)
 }
 
-static void transfer_layout(struct codec *codec, struct transfer *transfer)
+static void transfer_layout(struct codec *codec, struct transfer *record)
 {
-    codec_string(codec, &transfer->message_id);
-    codec_string(codec, &transfer->time_text);
-    codec_time(codec, &transfer->time_ms);
-    codec_string(codec, &transfer->end_to_end_id);
-    codec_string(codec, &transfer->uetr);
-    codec_string(codec, &transfer->transaction_id);
-    codec_string(codec, &transfer->instruction_id);
-    money_layout(codec, &transfer->instructed);
-    money_layout(codec, &transfer->settled);
-    codec_string(codec, &transfer->exchange_rate);
-    party_layout(codec, &transfer->parties[SIDE_DEBTOR]);
-    party_layout(codec, &transfer->parties[SIDE_CREDITOR]);
-    codec_string(codec, &transfer->purpose);
-    codec_string(codec, &transfer->category_purpose);
-    codec_string(codec, &transfer->channel);
-    codec_string(codec, &transfer->description);
-    location_layout(codec, &transfer->location);
+    ORIGINAL_FIELDS(X, SKIP_FIELD, transfer)
+    codec_time(codec, &record->time_ms);
+    REFERENCE_FIELDS(X, SKIP_FIELD, transfer)
+    money_layout(codec, &record->instructed);
+    money_layout(codec, &record->settled);
+    MONEY_FIELDS(X, SKIP_FIELD, transfer)
+    party_layout(codec, &record->parties[SIDE_DEBTOR]);
+    party_layout(codec, &record->parties[SIDE_CREDITOR]);
+    DETAIL_FIELDS(X, SKIP_FIELD, transfer)
+    location_layout(codec, &record->location);
 }
 
-static void message_fields(struct codec *codec, struct message *message)
+static void message_fields(struct codec *codec, struct message *record)
 {
-    CODEC_ENUM(codec, message->kind, MESSAGE_KINDS);
-    codec_string(codec, &message->type);
-    codec_string(codec, &message->tenant);
-    codec_string(codec, &message->sender);
-    codec_string(codec, &message->message_id);
-    codec_int(codec, &message->position);
-    codec_string(codec, &message->time_text);
-    codec_time(codec, &message->time_ms);
-    codec_long(codec, (int64_t *)&message->digest);
-    codec_string(codec, &message->status);
-    codec_bool(codec, &message->is_group_status);
-    transfer_layout(codec, &message->transfer);
+    CODEC_ENUM(codec, record->kind, MESSAGE_KINDS);
+    HEADER_FIELDS(X, SKIP_FIELD, message)
+    codec_int(codec, &record->position);
+    TIME_FIELDS(X, SKIP_FIELD, message)
+    codec_time(codec, &record->time_ms);
+    codec_long(codec, (int64_t *)&record->digest);
+    STATUS_FIELDS(X, SKIP_FIELD, message)
+    codec_bool(codec, &record->is_group_status);
+    transfer_layout(codec, &record->transfer);
 }
+
+#undef X
 
 CODEC_SPECIALISED(message_layout, message_fields)
 

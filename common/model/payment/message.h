@@ -6,6 +6,7 @@
 
 #include "common/base/id.h"
 #include "common/model/payment/amount.h"
+#include "common/model/payment/fields.h"
 
 #define DEFAULT_TENANT TEXT("DEFAULT")
 
@@ -41,57 +42,39 @@ struct money {
     struct text currency; /* upper case; empty if there is no amount */
 };
 
+/* The texts in these structs are the KEEP rows of fields.h, each as it was written. */
+#define X(in, member, ...) struct text member;
+
 struct party {
-    struct text name;
-    struct text entity;
-    struct text entity_scheme;
-    struct text birth_date;
-    struct text country;
-    struct text account;        /* as written */
-    struct text account_scheme; /* "IBAN" for an IBAN */
-    struct text agent;          /* the bank, as written */
+    PARTY_FIELDS(X, SKIP_FIELD, debtor) /* an IBAN has the `account_scheme` "IBAN" */
     bool agent_is_bic;
 };
 
 struct location {
-    struct text latitude; /* as written: rules decide what they can use */
-    struct text longitude;
-    struct text city;
-    struct text region;
-    struct text country;
+    LOCATION_FIELDS(X, SKIP_FIELD, location)
 };
 
 /* The movement of money that a message orders, proposes or reports on. */
 struct transfer {
-    struct text message_id;
-    struct text time_text; /* CreDtTm as written */
+    ORIGINAL_FIELDS(X, SKIP_FIELD, transfer)
     int64_t time_ms;
-    struct text end_to_end_id;
-    struct text uetr;
-    struct text transaction_id;
-    struct text instruction_id;
+    REFERENCE_FIELDS(X, SKIP_FIELD, transfer)
     struct money instructed;
     struct money settled;
-    struct text exchange_rate;
+    MONEY_FIELDS(X, SKIP_FIELD, transfer)
     struct party parties[SIDES];
-    struct text purpose;
-    struct text category_purpose;
-    struct text channel;
-    struct text description;
+    DETAIL_FIELDS(X, SKIP_FIELD, transfer)
     struct location location;
 };
 
 struct message {
     enum message_kind kind;
-    struct text type; /* pacs.008.001.10 */
-    struct text tenant;
-    struct text sender;
-    struct text message_id;
-    int32_t position;      /* among the message's transactions, from 0 */
-    struct text time_text; /* CreDtTm as written */
+    HEADER_FIELDS(X, SKIP_FIELD, message)
+    int32_t position; /* among the message's transactions, from 0 */
+    TIME_FIELDS(X, SKIP_FIELD, message)
     int64_t time_ms;
-    uint64_t digest;      /* of the content, whatever its layout: tells a resend from a conflict */
-    struct text status;   /* as written */
+    uint64_t digest; /* of the content, whatever its layout: tells a resend from a conflict */
+    STATUS_FIELDS(X, SKIP_FIELD, message)
     bool is_group_status; /* it concludes every transfer of the original message */
 
     /*
@@ -100,6 +83,16 @@ struct message {
      */
     struct transfer transfer;
 };
+
+#undef X
+
+/* Where a row's text lies in a message: `message->MEMBER_OF(debtor, name)`. */
+#define MEMBER_OF(in, member) MEMBER_OF_##in(member)
+#define MEMBER_OF_message(member) member
+#define MEMBER_OF_transfer(member) transfer.member
+#define MEMBER_OF_debtor(member) transfer.parties[SIDE_DEBTOR].member
+#define MEMBER_OF_creditor(member) transfer.parties[SIDE_CREDITOR].member
+#define MEMBER_OF_location(member) transfer.location.member
 
 /* pacs.008 and so on. */
 struct text message_kind_name(enum message_kind kind);

@@ -85,7 +85,7 @@ static struct history *history_of(void *context, struct id account)
         return NULL;
     if (!map_get(&rig->histories, account)) {
         /* No more than the rules ask for, so that one that reads more is caught. */
-        uint32_t details = ruleset_needs(rig->ruleset, rig->plan->routes, SIDE_DEBTOR).details |
+        uint64_t details = ruleset_needs(rig->ruleset, rig->plan->routes, SIDE_DEBTOR).details |
                            ruleset_needs(rig->ruleset, rig->plan->routes, SIDE_CREDITOR).details;
         map_put(&rig->histories, account, history_new(details));
     }

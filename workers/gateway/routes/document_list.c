@@ -10,13 +10,13 @@ enum {
     PAGE_MAX = 100,
     PAGE_ALL = -1,
     KEYS_MAX = 200,
-    FIELDS = 2,
+    KEY_FIELDS = 2,
 };
 
 struct selection {
     const char *const *fields; /* id and cfg, or for maps cfg and active */
-    struct text filters[FIELDS];
-    struct text keys[KEYS_MAX][FIELDS];
+    struct text filters[KEY_FIELDS];
+    struct text keys[KEYS_MAX][KEY_FIELDS];
     size_t key_count;
     int sort_field;
     bool is_descending;
@@ -25,7 +25,7 @@ struct selection {
 };
 
 struct row {
-    struct text order[FIELDS]; /* the field to sort by, then the other */
+    struct text order[KEY_FIELDS]; /* the field to sort by, then the other */
     const struct document *document;
 };
 
@@ -62,7 +62,7 @@ static void read_selection(struct selection *selection, struct call *call)
         query, "offset", (struct range){0, selection->limit == PAGE_ALL ? 0 : INT32_MAX}, 0);
     selection->sort_field = query_choice(query, "sort", selection->fields, 0);
     selection->is_descending = query_choice(query, "order", orders, 0);
-    for (size_t i = 0; i < FIELDS; i++)
+    for (size_t i = 0; i < KEY_FIELDS; i++)
         selection->filters[i] =
             query_text(query, arena_format(call->arena, "filters[%s]", selection->fields[i]).data);
     if (call->variant != DOCUMENT_MAP)
@@ -70,7 +70,7 @@ static void read_selection(struct selection *selection, struct call *call)
 }
 
 /* An empty part of `wanted` matches anything. */
-static bool matches(const struct text wanted[FIELDS], const struct text values[FIELDS])
+static bool matches(const struct text wanted[KEY_FIELDS], const struct text values[KEY_FIELDS])
 {
     return text_equal(text_or(wanted[0], values[0]), values[0]) &&
            text_equal(text_or(wanted[1], values[1]), values[1]);
@@ -79,7 +79,7 @@ static bool matches(const struct text wanted[FIELDS], const struct text values[F
 static bool select_row(const struct selection *selection, const struct document *document,
                        struct row *row)
 {
-    struct text values[FIELDS] = {document->key.id, document->key.cfg};
+    struct text values[KEY_FIELDS] = {document->key.id, document->key.cfg};
     if (document->key.kind == DOCUMENT_MAP) {
         values[0] = document->key.cfg;
         values[1] = text_of(document->is_active ? "true" : "false");

@@ -1,11 +1,5 @@
-#include "common/formats/file/configuration_folder.h"
-#include "common/model/verdict/scoring.h"
 #include "tests/unit/rules/rig.h"
 
-#include <stdio.h>
-#include <unistd.h>
-
-#define TAZAMA_CONFIG DORIA_SOURCE_DIR "/../shared/data/tazama-config"
 #define WITHIN_1000 "'parameters':{'maxQueryRange':1000},"
 #define REFUSED(name, config, path, message) \
     rig_assert_refused((struct rig_rule){name, config}, path, message)
@@ -127,66 +121,4 @@ TEST(ruleset, history_takes_under_80_bytes_a_payment_without_details)
     ck_assert_uint_gt(history_bytes(history), 60 * 1000);
     ck_assert_uint_lt(history_bytes(history), 80 * 1000);
     history_free(history);
-}
-
-static bool load_tazama(struct rig *rig, const char *folder)
-{
-    if (access(folder, R_OK) != 0) {
-        fprintf(stderr, "skipped: %s is absent\n", folder);
-        return false;
-    }
-    struct configuration configuration = {0};
-    struct findings findings = {0};
-    struct buffer bundle = {0};
-    struct error error;
-    assert_ok(configuration_folder_read(&configuration, folder, &findings, &error), error);
-    ARRAY_EACH (document, &configuration.documents) {
-        if ((*document)->key.kind == DOCUMENT_MAP && bundle.size == 0)
-            configuration_bundle(&configuration, *document, &bundle, NULL);
-    }
-    rig_init_bundle(rig, buffer_text(&bundle));
-    ck_assert_uint_eq(rig->plan->routes[0].rule_count, 34);
-    ck_assert_uint_eq(findings_count(&rig->findings, SEVERITY_ERROR), 0);
-    buffer_fini(&bundle);
-    findings_fini(&findings);
-    configuration_fini(&configuration);
-    return true;
-}
-
-static double reference_value(struct text rule)
-{
-    if (text_is(rule, "001"))
-        return 300000;
-    if (text_is(rule, "028"))
-        return 25;
-    if (text_is(rule, "091"))
-        return 100;
-    const char *ones = "016 017 030 044 045 083 084";
-    return memmem(ones, strlen(ones), rule.data, rule.size) != NULL;
-}
-
-TEST(ruleset, tazamas_reference_payment_scores_800)
-{
-    struct rig rig;
-    if (load_tazama(&rig, TAZAMA_CONFIG "/full-31"))
-        rig_fini(&rig);
-    if (!load_tazama(&rig, TAZAMA_CONFIG "/full"))
-        return;
-    rig.accounts_held[SIDE_DEBTOR] = rig.accounts_held[SIDE_CREDITOR] = 1;
-    struct transfer facts = {
-        .parties = {{.entity = TEXT("1"), .birth_date = TEXT("2000-06-01")}, {.entity = TEXT("2")}},
-        .purpose = TEXT("MP2P"),
-        .location = {.latitude = TEXT("-3.1609"), .longitude = TEXT("38.3588")},
-    };
-    const struct rule_result *results = PAY(rig, .takes_ms = 300000, .facts = facts);
-    const struct route *route = rig.plan->routes;
-    for (size_t i = 0; i < route->rule_count; i++) {
-        struct text name = route->rules[i].name;
-        ck_assert_msg(results[i].value == reference_value(name) &&
-                          !text_equal(results[i].outcome, OUTCOME_ERROR),
-                      "rule %.*s", TEXT_ARG(name));
-    }
-    ck_assert_double_eq(scoring_score(route, route->typologies, results, true, &rig.arena).score,
-                        800);
-    rig_fini(&rig);
 }

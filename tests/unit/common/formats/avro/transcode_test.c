@@ -226,12 +226,12 @@ TEST(evolution, a_planted_break_is_found)
     ck_assert(are_compatible(parse(NESTED("")), parse(NESTED("," OPTIONAL("b", "'int'", "1")))));
 }
 
-static enum lookup answer(void *context, struct schema_key key, struct schema **schema,
+static enum lookup answer(void *sample, struct schema_key key, struct schema **schema,
                           struct error *error)
 {
     (void)key, (void)schema;
     error_set(error, "as the test says");
-    return *(enum lookup *)context;
+    return *(enum lookup *)sample;
 }
 
 TEST(evolution, an_absent_source_is_not_the_records_fault)

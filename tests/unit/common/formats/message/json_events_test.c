@@ -6,18 +6,18 @@
 
 #define RECORD_START "{\"creDtTm\":\"2026-01-05\",\"amount\":1,\"currency\":\"EUR\",\"msgId\":\"m"
 
-struct rule_context {
+struct sample {
     struct reader *reader;
     struct arena arena;
     size_t accepted;
 };
 
-static void compare_with_jansson(struct rule_context *context, struct text document)
+static void compare_with_jansson(struct sample *sample, struct text document)
 {
     struct error error;
     struct json *root = json_parse(document, &error);
     struct reading reading =
-        reader_read(context->reader, document, TEXT(""), &context->arena).items[0];
+        reader_read(sample->reader, document, TEXT(""), &sample->arena).items[0];
     struct text id = text_trim(json_text(json_member(root, "msgId")));
     bool is_allowed_here =
         !root && (strstr(error.message, "duplicate") || strstr(error.message, "overflow"));
@@ -25,16 +25,16 @@ static void compare_with_jansson(struct rule_context *context, struct text docum
                        : reading.refusal || is_allowed_here;
     if (!agrees)
         ck_abort_msg("%.*s: %.*s", TEXT_ARG(document), TEXT_ARG(reading.reason));
-    context->accepted += root != NULL;
+    sample->accepted += root != NULL;
     json_free(root);
-    arena_reset(&context->arena);
+    arena_reset(&sample->arena);
 }
 
 /* Tries every sequence of up to `length_max` pieces, and returns how many were JSON. */
 static size_t try_all(const char *before, const char *const *pieces, size_t count,
                       size_t length_max, const char *after)
 {
-    struct rule_context context = {.reader = reader_new()};
+    struct sample sample = {.reader = reader_new()};
     struct buffer document = {0};
     for (size_t length = 0, total = 1; length <= length_max; length++, total *= count) {
         for (size_t number = 0; number < total; number++) {
@@ -43,13 +43,13 @@ static size_t try_all(const char *before, const char *const *pieces, size_t coun
             for (size_t i = 0, rest = number; i < length; i++, rest /= count)
                 buffer_add(&document, text_of(pieces[rest % count]));
             buffer_add(&document, text_of(after));
-            compare_with_jansson(&context, buffer_text(&document));
+            compare_with_jansson(&sample, buffer_text(&document));
         }
     }
     buffer_fini(&document);
-    arena_fini(&context.arena);
-    reader_free(context.reader);
-    return context.accepted;
+    arena_fini(&sample.arena);
+    reader_free(sample.reader);
+    return sample.accepted;
 }
 
 TEST(json_events, agrees_with_jansson_on_structure)

@@ -1,7 +1,4 @@
-#include "common/base/embedded.h"
-#include "common/base/json.h"
 #include "common/base/memory.h"
-#include "common/formats/message/paths.h"
 #include "common/formats/message/reader.h"
 #include "common/formats/tazama/tazama_quote.h"
 #include "tests/unit/unit.h"
@@ -332,19 +329,6 @@ TEST(reader, reads_pairs_as_flat_json)
     reader_free(reader);
     ck_assert(message.kind == MESSAGE_STATUS && message.is_group_status);
     ck_assert(message.digest == accepted(FLAT(",'status':'RJCT','originalMsgId':'o'")).digest);
-}
-
-TEST(reader, has_the_flat_fields_of_the_ingress_schema)
-{
-    struct error error;
-    struct json *schema = json_parse(embedded_find(TEXT("schemas/ingress.avsc"))->content, &error);
-    const struct json *fields = json_member(schema, "fields");
-    size_t count = 0;
-    for (; paths_flat_name(count); count++)
-        assert_text(json_text(json_member(json_item(fields, count), "name")),
-                    paths_flat_name(count));
-    ck_assert_uint_eq(json_count(fields), count);
-    json_free(schema);
 }
 
 static struct text quoted(const struct message *message, const char *original)

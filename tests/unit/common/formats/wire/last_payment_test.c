@@ -6,13 +6,11 @@ static struct text write_full_payment(struct wire *wire, struct arena *arena)
 {
     struct payment payment = {.id = {1, 2}};
     struct message *message = &payment.message;
-    struct transfer *transfer = &message->transfer;
     struct text x = TEXT("x");
-    struct party party = {x, x, x, x, x, x, x, x, true};
-    struct money money = {{125, 1}, x};
-    *transfer = (struct transfer){
-        x, x, 0, x, x, x, x, money, money, x, {party, party}, x, x, x, x, {x, x, x, x, x}};
-    *message = (struct message){MESSAGE_STATUS, x, x, x, x, 0, x, 0, 0, x, false, *transfer};
+#define X(in, member, ...) message->MEMBER_OF(in, member) = x;
+    ALL_FIELDS(X, SKIP_FIELD)
+#undef X
+    message->transfer.instructed = message->transfer.settled = (struct money){{125, 1}, x};
     payment.traceparent = x;
     return arena_copy(arena, wire_write_payment(wire, &payment));
 }

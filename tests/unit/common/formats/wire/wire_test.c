@@ -13,7 +13,7 @@ enum {
     BYTES_MAX = 16384,
 };
 
-struct rule_context {
+struct sample {
     struct random random;
     int64_t serial;
     size_t unchecked; /* fields that were filled and are not yet compared */
@@ -22,52 +22,52 @@ struct rule_context {
 
 #define AVRO(call) ck_assert_msg((call) == 0, "%s", avro_strerror())
 
-static void fill(struct rule_context *context, avro_value_t *value, struct text name);
+static void fill(struct sample *sample, avro_value_t *value, struct text name);
 
-static void fill_string(struct rule_context *context, avro_value_t *value, struct text name)
+static void fill_string(struct sample *sample, avro_value_t *value, struct text name)
 {
     char uuid[ID_STRING_SIZE];
-    struct text text = arena_format(&context->arena, "%" PRId64 ".25", context->serial);
+    struct text text = arena_format(&sample->arena, "%" PRId64 ".25", sample->serial);
     if (text_is(name, "evaluationId") || text_is(name, "interdictionId"))
         text = id_format(ID_OF(text), uuid);
     AVRO(avro_value_set_string(value, text.data));
 }
 
-static void fill_parts(struct rule_context *context, avro_value_t *value, struct text name)
+static void fill_parts(struct sample *sample, avro_value_t *value, struct text name)
 {
     avro_value_t part;
     size_t count;
     if (avro_value_get_type(value) == AVRO_UNION) {
-        AVRO(avro_value_set_branch(value, random_one_in(&context->random, 2), &part));
-        fill(context, &part, name);
+        AVRO(avro_value_set_branch(value, random_one_in(&sample->random, 2), &part));
+        fill(sample, &part, name);
     } else if (avro_value_get_type(value) == AVRO_ARRAY) {
         for (count = 0; count < ITEMS; count++) {
             AVRO(avro_value_append(value, &part, NULL));
-            fill(context, &part, name);
+            fill(sample, &part, name);
         }
     } else {
         AVRO(avro_value_get_size(value, &count));
         for (size_t i = 0; i < count; i++) {
             const char *field;
             AVRO(avro_value_get_by_index(value, i, &part, &field));
-            fill(context, &part, text_of(field));
+            fill(sample, &part, text_of(field));
         }
     }
 }
 
-static void fill(struct rule_context *context, avro_value_t *value, struct text name)
+static void fill(struct sample *sample, avro_value_t *value, struct text name)
 {
     avro_type_t type = avro_value_get_type(value);
     if (type == AVRO_UNION || type == AVRO_ARRAY || type == AVRO_RECORD) {
-        fill_parts(context, value, name);
+        fill_parts(sample, value, name);
         return;
     }
-    context->unchecked++;
-    int64_t serial = ++context->serial;
-    int coin = random_one_in(&context->random, 2);
-    struct text bytes = arena_format(&context->arena, "\xFF%015" PRId64, serial);
+    sample->unchecked++;
+    int64_t serial = ++sample->serial;
+    int coin = random_one_in(&sample->random, 2);
+    struct text bytes = arena_format(&sample->arena, "\xFF%015" PRId64, serial);
     if (type == AVRO_STRING)
-        fill_string(context, value, name);
+        fill_string(sample, value, name);
     else if (type == AVRO_BYTES)
         AVRO(avro_value_set_bytes(value, (void *)bytes.data, bytes.size));
     else if (type == AVRO_FIXED)
@@ -83,7 +83,7 @@ static void fill(struct rule_context *context, avro_value_t *value, struct text 
     else if (type == AVRO_ENUM)
         AVRO(avro_value_set_enum(
             value, (int)random_between(
-                       &context->random, 0,
+                       &sample->random, 0,
                        avro_schema_enum_number_of_symbols(avro_value_get_schema(value)) - 1)));
 }
 
@@ -105,7 +105,7 @@ static avro_value_t item(avro_value_t record, const char *name, size_t index)
 }
 
 /* Any field as text, so that one comparison serves them all. */
-static struct text show(struct rule_context *context, avro_value_t value)
+static struct text show(struct sample *sample, avro_value_t value)
 {
     struct text text = {0};
     int symbol;
@@ -125,49 +125,46 @@ static struct text show(struct rule_context *context, avro_value_t value)
         return text_of(avro_schema_enum_get(avro_value_get_schema(&value), symbol));
     default:
         AVRO(avro_value_to_json(&value, 1, &json));
-        text = arena_copy(&context->arena, text_of(json));
+        text = arena_copy(&sample->arena, text_of(json));
         free(json);
         return text;
     }
 }
 
-static void same_text(struct rule_context *context, avro_value_t record, const char *name,
+static void same_text(struct sample *sample, avro_value_t record, const char *name,
                       struct text ours)
 {
-    struct text theirs = show(context, member(record, name));
+    struct text theirs = show(sample, member(record, name));
     ck_assert_msg(text_equal(ours, theirs), "%s: %.*s, not %.*s", name, TEXT_ARG(ours),
                   TEXT_ARG(theirs));
-    context->unchecked--;
+    sample->unchecked--;
 }
 
-static void same_number(struct rule_context *context, avro_value_t record, const char *name,
-                        double ours)
+static void same_number(struct sample *sample, avro_value_t record, const char *name, double ours)
 {
-    struct text theirs = show(context, member(record, name));
+    struct text theirs = show(sample, member(record, name));
     ck_assert_msg(text_is(theirs, "null") ? isnan(ours) : strtod(theirs.data, NULL) == ours, "%s",
                   name);
-    context->unchecked--;
+    sample->unchecked--;
 }
 
-#define SAME_TEXT(name, ours) same_text(context, record, name, ours)
-#define SAME_NUMBER(name, ours) same_number(context, record, name, (double)(ours))
+#define SAME_TEXT(name, ours) same_text(sample, record, name, ours)
+#define SAME_NUMBER(name, ours) same_number(sample, record, name, (double)(ours))
 #define SAME_BOOL(name, ours) SAME_TEXT(name, (ours) ? TEXT("true") : TEXT("false"))
 #define SAME_SIDE(ours) SAME_TEXT("side", (ours) == SIDE_DEBTOR ? TEXT("DEBTOR") : TEXT("CREDITOR"))
 #define SAME_UUID(name, ours) SAME_TEXT(name, id_format(ours, (char[ID_STRING_SIZE]){0}))
-#define CHECKER(type)                                                           \
-    static void check_##type(struct rule_context *context, avro_value_t record, \
-                             const struct type *ours)
-#define SAME_RECORD(name, type, ours) check_##type(context, member(record, name), &(ours))
+#define CHECKER(type) \
+    static void check_##type(struct sample *sample, avro_value_t record, const struct type *ours)
+#define SAME_RECORD(name, type, ours) check_##type(sample, member(record, name), &(ours))
 #define SAME_ARRAY(name, type, items, count) \
     for (size_t i = 0; i < (count); i++)     \
-    check_##type(context, item(record, name, i), &(items)[i])
+    check_##type(sample, item(record, name, i), &(items)[i])
 
-static void same_id(struct rule_context *context, avro_value_t record, const char *name,
-                    struct id ours)
+static void same_id(struct sample *sample, avro_value_t record, const char *name, struct id ours)
 {
     char bytes[ID_BYTES];
     id_to_bytes(ours, bytes);
-    same_text(context, record, name, (struct text){bytes, sizeof bytes});
+    same_text(sample, record, name, (struct text){bytes, sizeof bytes});
 }
 
 CHECKER(money)
@@ -241,10 +238,10 @@ CHECKER(message)
 
 CHECKER(payment)
 {
-    same_id(context, record, "id", ours->id);
-    same_id(context, record, "debtorAccountId", ours->accounts[SIDE_DEBTOR]);
-    same_id(context, record, "creditorAccountId", ours->accounts[SIDE_CREDITOR]);
-    same_id(context, record, "documentBlock", ours->document.block);
+    same_id(sample, record, "id", ours->id);
+    same_id(sample, record, "debtorAccountId", ours->accounts[SIDE_DEBTOR]);
+    same_id(sample, record, "creditorAccountId", ours->accounts[SIDE_CREDITOR]);
+    same_id(sample, record, "documentBlock", ours->document.block);
     SAME_RECORD("message", message, ours->message);
     SAME_NUMBER("arrival", ours->arrival);
     SAME_NUMBER("transferArrival", ours->transfer_arrival);
@@ -342,7 +339,7 @@ CHECKER(evaluated_typology)
     SAME_TEXT("cfg", ours->cfg);
     SAME_TEXT("description", ours->description);
     SAME_TEXT("flowProcessor", ours->flow_processor);
-    check_typology_result(context, record, &ours->result);
+    check_typology_result(sample, record, &ours->result);
     SAME_NUMBER("alertThreshold", ours->alert_threshold);
     SAME_NUMBER("interdictionThreshold", ours->interdiction_threshold);
     SAME_BOOL("shadow", ours->is_shadow);
@@ -408,29 +405,28 @@ static void copy_field(avro_value_t to, avro_value_t from)
 }
 
 /* Some fields repeat others, and a record in which they differ is not a valid one. */
-static void make_consistent(struct rule_context *context, avro_value_t record, struct text name)
+static void make_consistent(struct sample *sample, avro_value_t record, struct text name)
 {
     if (text_is(name, "payment")) {
         avro_value_t message = member(record, "message");
-        if (text_is(show(context, member(message, "kind")), "STATUS"))
+        if (text_is(show(sample, member(message, "kind")), "STATUS"))
             return;
         copy_field(member(message, "time"), member(member(message, "transfer"), "time"));
         copy_field(member(record, "arrival"), member(record, "transferArrival"));
     } else if (text_is(name, "interdiction")) {
-        make_consistent(context, member(record, "grounds"), TEXT("evaluation"));
+        make_consistent(sample, member(record, "grounds"), TEXT("evaluation"));
     } else if (text_is(name, "evaluation")) {
         copy_field(member(record, "transactionId"), member(member(record, "message"), "msgId"));
         copy_field(member(record, "tenantId"), member(member(record, "message"), "tenantId"));
         avro_value_t status = member(record, "status");
         AVRO(avro_value_set_enum(&status,
-                                 !text_is(show(context, member(record, "decision")), "PASS")));
+                                 !text_is(show(sample, member(record, "decision")), "PASS")));
     }
 }
 
-static struct text encode(struct rule_context *context, const struct schema *schema,
-                          avro_value_t *record)
+static struct text encode(struct sample *sample, const struct schema *schema, avro_value_t *record)
 {
-    char *bytes = arena_zeroed(&context->arena, BYTES_MAX, 1);
+    char *bytes = arena_zeroed(&sample->arena, BYTES_MAX, 1);
     size_t size =
         frame_header((struct schema_key){.value = schema_fingerprint(schema)}, bytes).size;
     avro_writer_t writer = avro_writer_memory(bytes + size, BYTES_MAX - (int64_t)size);
@@ -449,22 +445,22 @@ static void decode(struct text bytes, avro_value_t *record)
 }
 
 /* Reads `bytes` and writes them again; empty if refused. Compares with `record`, if any. */
-typedef struct text round_trip(struct rule_context *context, struct wire *wire, struct text bytes,
+typedef struct text round_trip(struct sample *sample, struct wire *wire, struct text bytes,
                                const avro_value_t *record);
 
-static void check_damage(struct rule_context *context, struct wire *wire, struct text bytes,
+static void check_damage(struct sample *sample, struct wire *wire, struct text bytes,
                          round_trip *trip)
 {
     for (size_t size = 0; size < bytes.size; size++)
-        ck_assert_uint_eq(trip(context, wire, (struct text){bytes.data, size}, NULL).size, 0);
-    ck_assert_uint_eq(trip(context, wire, (struct text){bytes.data, bytes.size + 1}, NULL).size, 0);
+        ck_assert_uint_eq(trip(sample, wire, (struct text){bytes.data, size}, NULL).size, 0);
+    ck_assert_uint_eq(trip(sample, wire, (struct text){bytes.data, bytes.size + 1}, NULL).size, 0);
     for (size_t i = 0; i < bytes.size; i++) {
-        char *garbled = (char *)arena_copy(&context->arena, bytes).data;
-        garbled[i] = (char)(garbled[i] ^ random_between(&context->random, 1, 255));
+        char *garbled = (char *)arena_copy(&sample->arena, bytes).data;
+        garbled[i] = (char)(garbled[i] ^ random_between(&sample->random, 1, 255));
         struct text again = arena_copy(
-            &context->arena, trip(context, wire, (struct text){garbled, bytes.size}, NULL));
+            &sample->arena, trip(sample, wire, (struct text){garbled, bytes.size}, NULL));
         ck_assert(again.size == 0 || (i >= FRAME_HEADER_BYTES_MAX &&
-                                      text_equal(trip(context, wire, again, NULL), again)));
+                                      text_equal(trip(sample, wire, again, NULL), again)));
     }
 }
 
@@ -477,23 +473,23 @@ static void check_type(const char *name, round_trip *trip)
                                       schema_definition(schema).size, &theirs));
     avro_value_iface_t *class = avro_generic_class_from_schema(theirs);
     for (uint64_t seed = 0; seed < SEEDS; seed++) {
-        struct rule_context context = {.random = {seed}};
+        struct sample sample = {.random = {seed}};
         avro_value_t record, decoded;
         AVRO(avro_generic_value_new(class, &record));
         AVRO(avro_generic_value_new(class, &decoded));
-        fill(&context, &record, (struct text){0});
-        make_consistent(&context, record, text_of(name));
-        struct text bytes = encode(&context, schema, &record);
-        struct text ours = trip(&context, wire, bytes, &record);
-        ck_assert_uint_eq(context.unchecked, 0);
+        fill(&sample, &record, (struct text){0});
+        make_consistent(&sample, record, text_of(name));
+        struct text bytes = encode(&sample, schema, &record);
+        struct text ours = trip(&sample, wire, bytes, &record);
+        ck_assert_uint_eq(sample.unchecked, 0);
         ck_assert(text_equal(ours, bytes));
         decode(ours, &decoded);
-        ck_assert(text_equal(encode(&context, schema, &decoded), ours));
+        ck_assert(text_equal(encode(&sample, schema, &decoded), ours));
         if (seed < 2)
-            check_damage(&context, wire, bytes, trip);
+            check_damage(&sample, wire, bytes, trip);
         avro_value_decref(&record);
         avro_value_decref(&decoded);
-        arena_fini(&context.arena);
+        arena_fini(&sample.arena);
     }
     avro_value_iface_decref(class);
     avro_schema_decref(theirs);
@@ -501,23 +497,23 @@ static void check_type(const char *name, round_trip *trip)
     wire_free(wire);
 }
 
-#define X(type, schema)                                                             \
-    static struct text trip_##type(struct rule_context *context, struct wire *wire, \
-                                   struct text bytes, const avro_value_t *record)   \
-    {                                                                               \
-        struct type ours;                                                           \
-        struct error error;                                                         \
-        if (!wire_read_##type(wire, bytes, &ours, &context->arena, &error)) {       \
-            ck_assert_msg(!record, "%s", error.message);                            \
-            return (struct text){0};                                                \
-        }                                                                           \
-        if (record)                                                                 \
-            check_##type(context, *record, &ours);                                  \
-        return wire_write_##type(wire, &ours);                                      \
-    }                                                                               \
-    TEST(wire, type##_agrees_with_avro_c_and_survives_damage)                       \
-    {                                                                               \
-        check_type(schema, trip_##type);                                            \
+#define X(type, schema)                                                                         \
+    static struct text trip_##type(struct sample *sample, struct wire *wire, struct text bytes, \
+                                   const avro_value_t *record)                                  \
+    {                                                                                           \
+        struct type ours;                                                                       \
+        struct error error;                                                                     \
+        if (!wire_read_##type(wire, bytes, &ours, &sample->arena, &error)) {                    \
+            ck_assert_msg(!record, "%s", error.message);                                        \
+            return (struct text){0};                                                            \
+        }                                                                                       \
+        if (record)                                                                             \
+            check_##type(sample, *record, &ours);                                               \
+        return wire_write_##type(wire, &ours);                                                  \
+    }                                                                                           \
+    TEST(wire, type##_agrees_with_avro_c_and_survives_damage)                                   \
+    {                                                                                           \
+        check_type(schema, trip_##type);                                                        \
     }
 WIRE_RECORDS(X)
 #undef X

@@ -4,22 +4,22 @@
 #include <float.h>
 
 /* Term a is 200 and term b is 10, unless the outcomes say otherwise. */
-struct rule_context {
+struct sample {
     struct sketch sketch;
     const char *outcomes[3];
     bool is_suppressed;
 };
 
-static struct typology_result score(struct rule_context context, struct arena *arena)
+static struct typology_result score(struct sample sample, struct arena *arena)
 {
     const struct rule_result rules[] = {
-        {.outcome = text_or(text_of(context.outcomes[0]), TEXT(".02"))},
-        {.outcome = text_or(text_of(context.outcomes[1]), TEXT(".01"))},
-        {.outcome = text_or(text_of(context.outcomes[2]), FLOW_NONE)},
+        {.outcome = text_or(text_of(sample.outcomes[0]), TEXT(".02"))},
+        {.outcome = text_or(text_of(sample.outcomes[1]), TEXT(".01"))},
+        {.outcome = text_or(text_of(sample.outcomes[2]), FLOW_NONE)},
     };
-    struct plan *plan = sketch_plan(context.sketch, NULL);
+    struct plan *plan = sketch_plan(sample.sketch, NULL);
     struct typology_result result =
-        scoring_score(plan->routes, plan->routes->typologies, rules, !context.is_suppressed, arena);
+        scoring_score(plan->routes, plan->routes->typologies, rules, !sample.is_suppressed, arena);
     result.error = arena_copy(arena, result.error);
     plan_free(plan);
     return result;
@@ -48,7 +48,7 @@ TEST(scoring, works_out_expressions)
     struct arena arena = {0};
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         struct typology_result result =
-            score((struct rule_context){.sketch.expression = cases[i].expression}, &arena);
+            score((struct sample){.sketch.expression = cases[i].expression}, &arena);
         ck_assert_msg(result.score == cases[i].score, "%s: %g", cases[i].expression, result.score);
         assert_text(result.error, cases[i].error);
     }
@@ -58,7 +58,7 @@ TEST(scoring, works_out_expressions)
 TEST(scoring, lets_other_terms_stand_beside_an_unweighted_outcome)
 {
     struct arena arena = {0};
-    struct typology_result result = score((struct rule_context){.outcomes = {".x00"}}, &arena);
+    struct typology_result result = score((struct sample){.outcomes = {".x00"}}, &arena);
     ck_assert(result.score == 10);
     assert_text(result.error, "Outcome .x00 of rule-901@1 has no weight and counts 0");
     arena_fini(&arena);
@@ -67,7 +67,7 @@ TEST(scoring, lets_other_terms_stand_beside_an_unweighted_outcome)
 TEST(scoring, decides_review_and_interdiction)
 {
     static const struct {
-        struct rule_context context;
+        struct sample sample;
         bool review, interdicts, overridden;
     } cases[] = {
         {{.outcomes = {".02", ".err"}}, false, false, false},
@@ -91,7 +91,7 @@ TEST(scoring, decides_review_and_interdiction)
     };
     struct arena arena = {0};
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
-        struct typology_result result = score(cases[i].context, &arena);
+        struct typology_result result = score(cases[i].sample, &arena);
         ck_assert_msg(result.review == cases[i].review &&
                           result.interdicts == cases[i].interdicts &&
                           result.overridden == cases[i].overridden,
