@@ -1,4 +1,4 @@
-# From the repository's root: docker build --file deploy/Dockerfile --tag doria:0.1.0 .
+# From the repository's root: docker build --file deploy/Dockerfile --tag doria:0.2.0 .
 
 # Debian 12's librdkafka cannot log in to Kafka 4 with SCRAM; that takes 2.6.1 or later.
 ARG BASE=debian:13-slim

@@ -18,8 +18,8 @@ SOURCE_FOLDERS = (
     ".ci cli cmake common deploy docs examples helm offline rules schemas tests workers"
 )
 SOURCE_PATH = re.compile(rf"(?:{'|'.join(map(re.escape, SOURCE_FOLDERS.split()))})/[\w./*-]*")
-# They look like our paths, but are relative to a configuration folder.
-NOT_IN_THE_REPOSITORY = {"rules/*.json"}
+# The first is relative to a configuration folder, and the second is for the reader to write.
+NOT_IN_THE_REPOSITORY = {"rules/*.json", "rules/catalogue/outflow.c"}
 PLACEHOLDER = re.compile(r"/[A-Z]{3,}(?!\w*\.md)\b")
 
 FENCED = re.compile(r"^ *```.*?^ *```$", re.MULTILINE | re.DOTALL)
