@@ -26,7 +26,7 @@ static struct document *stand_in_map(const struct document *document)
     json_put_string(&json, "cfg", STAND_IN);
     json_open_array(&json, "messages");
     json_open_object(&json, NULL);
-    json_put_text(&json, "txTp", message_kind_name(MESSAGE_STATUS));
+    json_put_text(&json, "txTp", family_name(FAMILY_STATUS_REPORT));
     json_open_array(&json, "typologies");
     json_open_object(&json, NULL);
     json_put_text(&json, "id", is_rule ? TEXT(STAND_IN) : document->key.id);

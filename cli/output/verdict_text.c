@@ -54,11 +54,8 @@ struct text verdict_value(const struct evaluated_rule *rule, struct arena *arena
 
 void verdict_add_caveats(struct table *table, struct caveats caveats)
 {
-    if (caveats.incomplete)
-        table_add_note(table, STYLE_WARNING,
-                       TEXT("Incomplete: some rules never answered, and count as .err."));
-    if (caveats.partial_history)
-        table_add_note(table, STYLE_WARNING,
-                       TEXT("Partial history: judged without waiting for a silent ingress "
-                            "partition, so earlier payments may be missing."));
+    for (enum caveat caveat = 0; caveat < CAVEAT_COUNT; caveat++) {
+        if (caveats_have(caveats, caveat))
+            table_add_note(table, STYLE_WARNING, text_of(caveat_meaning(caveat)));
+    }
 }

@@ -118,3 +118,15 @@ bool text_to_integer(struct text text, int64_t *value)
     *value = negative ? -magnitude : magnitude;
     return text.size > 0;
 }
+
+size_t text_space_size(struct text text)
+{
+    /* Unicode's white space beyond ASCII, then the characters that show as nothing. */
+    static const char spaces[] = "\xC2\x85\u00A0\u1680\u2000\u2001\u2002\u2003\u2004\u2005\u2006"
+                                 "\u2007\u2008\u2009\u200A\u2028\u2029\u202F\u205F\u3000"
+                                 "\u180E\u200B\u200C\u200D\u200E\u200F\u2060\uFEFF";
+    if (text.size == 0 || (unsigned char)text.data[0] < 0x80)
+        return text.size > 0 && text_is_space(text.data[0]);
+    size_t size = text_character_size(text);
+    return size > 0 && memmem(spaces, sizeof spaces - 1, text.data, size) ? size : 0;
+}

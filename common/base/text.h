@@ -130,6 +130,8 @@ struct text text_split(struct text *rest, char separator);
 /* Bytes in the first UTF-8 character; 0 if the text is empty or does not start with one. */
 size_t text_character_size(struct text text);
 
+/* The same if that is a space of any kind, such as a no-break or a zero-width one; else 0. */
+size_t text_space_size(struct text text);
 /* Valid UTF-8 without NUL: what PostgreSQL, Avro and JSON all take as a string. */
 bool text_is_utf8(struct text text);
 

@@ -14,7 +14,9 @@
     X(MESSAGES, "messages_total", COUNTER, "type", "result",                                       \
       "Transactions at ingest: routed, history, resend or waiting")                                \
     X(UNLISTED_STATUSES, "unlisted_statuses_total", COUNTER, NULL, NULL,                           \
-      "Positive statuses that the map does not count as successes")                                \
+      "Positive or unknown statuses that the map does not count as successes")                     \
+    X(GUESSED_JOINS, "guessed_joins_total", COUNTER, NULL, NULL,                                   \
+      "Statuses and returns whose references did not settle their transfer")                       \
     X(DEAD_LETTERS, "dead_letters_total", COUNTER, "role", "reason", "Dead letters written")       \
     X(CACHE_LOOKUPS, "cache_lookups_total", COUNTER, "result", NULL,                               \
       "Account histories found in the cache (hit) or loaded (miss)")                               \

@@ -19,9 +19,10 @@ struct stage_settings {
     int64_t grace_ms;       /* for producers' batching, across ingress partitions */
     int64_t silence_ms;     /* an ingress partition that is silent for longer is not waited for */
     int64_t status_wait_ms; /* for a status's transfer */
-    int64_t deadline_ms;    /* for a payment's second partial result */
-    size_t cache_bytes;     /* of account histories */
-    size_t waiting_bytes;   /* of requests or partial results that wait in memory */
+    int64_t date_tolerance_ms; /* between a message's date and its arrival; 0 for any */
+    int64_t deadline_ms;       /* for a payment's second partial result */
+    size_t cache_bytes;        /* of account histories */
+    size_t waiting_bytes;      /* of requests or partial results that wait in memory */
     bool suppress_interdictions;
     bool json_outputs;
     bool evaluations_only; /* no alerts or interdictions: for a replay, which would not read them */

@@ -23,23 +23,37 @@ struct join_keys {
     uint64_t message; /* message_identity_prefix() */
 };
 
-enum {
-    TRANSFERS_PER_KEY = 8 /* the newest are found, when an EndToEndId or UETR has been reused */
-};
-
 struct message_search {
     ARRAY(struct id) ids;
     ARRAY(uint64_t) end_to_end_keys;
     ARRAY(uint64_t) uetr_keys;
     ARRAY(uint64_t) message_keys;
-    size_t limit; /* on the records found */
+    ARRAY(int64_t) sent_arrivals; /* for the statuses and returns of those payments */
+    size_t transfers_per_key;     /* the newest are found, where an EndToEndId or UETR is reused */
+    size_t limit;                 /* on the records found */
 };
+
+static inline void message_search_fini(struct message_search *search)
+{
+    ARRAY_FINI(&search->ids);
+    ARRAY_FINI(&search->end_to_end_keys);
+    ARRAY_FINI(&search->uetr_keys);
+    ARRAY_FINI(&search->message_keys);
+    ARRAY_FINI(&search->sent_arrivals);
+}
 
 struct message_row {
     const struct payment *payment;
     struct text record; /* the same, encoded */
     struct join_keys keys;
 };
+
+/* What `sent_arrivals` finds it by; 0 unless it is a status or a return. */
+static inline uint64_t message_row_sent_key(const struct message_row *row)
+{
+    bool is_joined = row->payment->message.kind == MESSAGE_STATUS;
+    return is_joined ? (uint64_t)payment_sent_moment(row->payment).arrival : 0;
+}
 
 struct document_block {
     struct id id;

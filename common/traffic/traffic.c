@@ -162,7 +162,7 @@ static void start_payment(struct traffic *traffic, struct running_script *script
     struct transfer transfer = transfer_of(traffic, script);
     traffic->message = (struct message){
         .kind = MESSAGE_TRANSFER,
-        .type = message_kind_default_type(MESSAGE_TRANSFER),
+        .type = family_default_type(FAMILY_CREDIT_TRANSFER),
         .tenant = traffic->tenant,
         .message_id = transfer.message_id,
         .time_text = transfer.time_text,
@@ -176,7 +176,7 @@ static void conclude_payment(struct traffic *traffic, struct running_script *scr
 {
     struct message *message = &traffic->message;
     message->kind = MESSAGE_STATUS;
-    message->type = message_kind_default_type(MESSAGE_STATUS);
+    message->type = family_default_type(FAMILY_STATUS_REPORT);
     message->status = script->next.is_rejected ? TEXT("RJCT") : TEXT("ACCC");
     message->message_id = arena_format(&traffic->arena, "%.*ss", (int)message->message_id.size - 1,
                                        message->message_id.data);

@@ -93,9 +93,8 @@ static bool scan_payment(void *context, const struct payment *payment, struct er
 {
     (void)error;
     struct backtest *backtest = context;
-    const struct message *message = &payment->message;
     backtest->earliest_transfer_ms =
-        MIN(backtest->earliest_transfer_ms, MIN(message->time_ms, message->transfer.time_ms));
+        MIN(backtest->earliest_transfer_ms, payment_earliest_ms(payment));
     backtest->listener.progress(backtest->listener.context, ++backtest->judged_count, -1);
     return true;
 }

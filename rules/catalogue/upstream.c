@@ -49,7 +49,7 @@ static uint32_t count_payees(const struct rule_context *context, struct id payer
     if (!history)
         return 0;
     struct view view;
-    view_init(&view, history, payer, input->payment, context->view->successes);
+    view_init(&view, history, payer, input->payment, context->view->statuses);
     return groups_count_counterparties(
         series_within(series_of(&view, OUTGOING, CONCLUDED),
                       rule_setting(context, &parameter_downstream)->whole));

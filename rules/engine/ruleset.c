@@ -11,7 +11,7 @@ struct ruleset {
     const struct plan *plan;
     struct bound_route *routes;
     struct history_needs widest_needs;
-    struct successes successes;
+    struct status_codes statuses;
     struct arena arena;
 };
 
@@ -29,7 +29,7 @@ struct ruleset *ruleset_new(const struct plan *plan, struct findings *findings)
     struct ruleset *ruleset = NEW(struct ruleset);
     struct arena *arena = &ruleset->arena;
     ruleset->plan = plan;
-    ruleset->successes = successes_of(plan->success_statuses, plan->success_status_count, arena);
+    ruleset->statuses = status_codes_of(plan->success_statuses, plan->success_status_count, arena);
     ruleset->routes = ARENA_ARRAY(arena, struct bound_route, plan->route_count);
     for (size_t r = 0; r < plan->route_count; r++) {
         const struct route *route = &plan->routes[r];
@@ -106,7 +106,7 @@ static struct rule_context context_of(const struct ruleset *ruleset, const struc
     };
     if (input->history && ruleset_needs(ruleset, route, input->side).history) {
         view_init(view, input->history, payment->accounts[input->side], payment,
-                  &ruleset->successes);
+                  &ruleset->statuses);
         context.view = view;
     }
     return context;
@@ -134,7 +134,9 @@ static struct measure measure(const struct rule_context *context, bool has_faile
         return measure_error(bound->problem);
     if (bound->needs.history && !context->view)
         return measure_no_account(bound->rule->side);
-    if (bound->rule->needs_success && has_failed)
+    if (bound->rule->needs_success &&
+        (has_failed ||
+         (bound->needs.history && view_is_returned(context->view, context->direction))))
         return measure_exit(EXIT_UNSUCCESSFUL);
     return bound->rule->measure(context);
 }
@@ -145,8 +147,10 @@ size_t ruleset_judge(const struct ruleset *ruleset, const struct route *route,
 {
     const struct bound_route *bound = bound_route(ruleset, route);
     const struct message *message = &input->payment->message;
-    bool has_failed = message->kind == MESSAGE_STATUS &&
-                      !successes_include(&ruleset->successes, ledger_code(message->status));
+    bool has_failed =
+        message->kind == MESSAGE_STATUS &&
+        (message_is_return(message) ||
+         status_codes_meaning(&ruleset->statuses, code_of(message->status)) != STATUS_SUCCESS);
     struct view view;
     struct rule_context context = context_of(ruleset, route, input, &view);
     context.arena = arena;

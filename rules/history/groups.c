@@ -34,6 +34,7 @@ static const struct map *split_off_groups(struct series *series, enum grouping g
     if (series->end - series->begin <= SCANNED_POSITIONS_MAX)
         return &no_groups;
 
+    ledger_hide_from_indexes(series->ledger, series->hidden);
     struct index_key key = {series->criteria, grouping, series->window_ms};
     struct tally *tally = &indexes_get(&series->ledger->indexes, &key)->tally;
     struct tally_source source = {grouping == GROUPING_BY_POINT ? point_at : counterparty_at,

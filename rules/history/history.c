@@ -23,10 +23,7 @@ void history_record(struct history *history, const struct payment *payment, enum
 {
     ASSERT(payment_is_history(payment));
     uint32_t details = (uint32_t)(history->details >> DETAILS_PER_SIDE * side);
-    struct ledger *ledger = &history->ledgers[side];
-    history->recorded_bytes -= ledger_bytes(ledger);
-    ledger_record(ledger, payment, side, details);
-    history->recorded_bytes += ledger_bytes(ledger);
+    ledger_record(&history->ledgers[side], payment, side, details);
 }
 
 void history_prefetch(const struct history *history)
@@ -40,7 +37,9 @@ void history_prefetch(const struct history *history)
 
 size_t history_bytes(const struct history *history)
 {
-    return heap_bytes(sizeof *history) + history->recorded_bytes +
-           indexes_bytes(history->ledgers[SIDE_DEBTOR].indexes) +
-           indexes_bytes(history->ledgers[SIDE_CREDITOR].indexes);
+    size_t bytes = heap_bytes(sizeof *history);
+    for (const struct ledger *ledger = history->ledgers; ledger < history->ledgers + SIDES;
+         ledger++)
+        bytes += ledger_bytes(ledger) + indexes_bytes(ledger->indexes);
+    return bytes;
 }

@@ -35,12 +35,12 @@ struct index *indexes_get(struct index **indexes, const struct index_key *key)
     return index;
 }
 
-void indexes_forget(struct index *indexes, enum order order, uint32_t position)
+void indexes_forget(struct index *indexes, enum order order, uint32_t position, enum change change)
 {
     for (struct index *index = indexes; index; index = index->next) {
         const struct criteria *criteria = &index->key.criteria;
         bool ignores_statuses = order == ORDER_BY_TRANSFER && criteria->demand == DEMAND_NOTHING;
-        if (criteria->order != order || ignores_statuses)
+        if (criteria->order != order || (ignores_statuses && change == CHANGE_OF_STATUS))
             continue;
         summary_tree_forget(&index->tree, position);
         tally_forget(&index->tally, position);

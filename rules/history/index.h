@@ -55,8 +55,13 @@ struct index {
 /* Finds or makes one, which is valid until the next call. */
 struct index *indexes_get(struct index **indexes, const struct index_key *key);
 
-/* The payment at a position has another latest status. */
-void indexes_forget(struct index *indexes, enum order order, uint32_t position);
+enum change {
+    CHANGE_OF_STATUS,  /* it has another latest status */
+    CHANGE_OF_PAYMENT, /* it has another amount, or is left out or back in */
+};
+
+/* The payment at a position has changed. */
+void indexes_forget(struct index *indexes, enum order order, uint32_t position, enum change change);
 /* An insertion moves everything from a position on. */
 void indexes_forget_from(struct index *indexes, enum order order, uint32_t position);
 

@@ -4,8 +4,6 @@
 
 #include <math.h>
 
-#define CODE_IS_HASH UINT32_C(0x80000000)
-
 /* Opens a gap at `position`, and is the item there, to be assigned. */
 #define INSERT(array, position)                                                        \
     ((void)ARRAY_PUSH(array),                                                          \
@@ -13,37 +11,27 @@
              ((array)->count - 1 - (position)) * sizeof(__typeof__(*(array)->items))), \
      &(array)->items[position])
 
-uint32_t ledger_code(struct text text)
+static void set_amount(struct ledger_transfer *transfer, struct amount amount)
 {
-    char upper[MESSAGE_FIELD_BYTES_MAX];
-    size_t size = MIN(text.size, sizeof upper);
-    uint32_t letters = 0;
-    for (size_t i = 0; i < size; i++) {
-        char c = text.data[i];
-        upper[i] = (char)(c >= 'a' && c <= 'z' ? c - 'a' + 'A' : c);
-        letters = letters << 8 | (unsigned char)upper[i];
-    }
-    if (size <= sizeof letters && !(letters & CODE_IS_HASH))
-        return letters;
-    return (uint32_t)hash_text((struct text){upper, size}, 0) | CODE_IS_HASH;
+    /* Eighteen digits and a sign fit in 61 bits. */
+    ASSERT(amount_is_valid(amount));
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wconversion"
+    transfer->digits = amount.digits;
+    transfer->scale = amount.scale;
+#pragma GCC diagnostic pop
 }
 
 struct ledger_transfer ledger_transfer_of(const struct payment *payment)
 {
     const struct money *money = transfer_money(&payment->message.transfer);
-    bool is_status = payment->message.kind == MESSAGE_STATUS;
-    /* Eighteen digits and a sign fit in 61 bits. */
-    ASSERT(amount_is_valid(money->amount));
-#pragma GCC diagnostic push
-#pragma GCC diagnostic ignored "-Wconversion"
-    return (struct ledger_transfer){
-        .moment = is_status ? payment_transfer_moment(payment) : payment_moment(payment),
-        .digits = money->amount.digits,
-        .scale = money->amount.scale,
-        .currency = ledger_code(money->currency),
+    struct ledger_transfer transfer = {
+        .moment = payment_sent_moment(payment),
+        .currency = code_of(money->currency),
         .status = LEDGER_NONE,
     };
-#pragma GCC diagnostic pop
+    set_amount(&transfer, money->amount);
+    return transfer;
 }
 
 static struct moment moment_at(const struct ledger *ledger, enum order order, uint32_t position)
@@ -92,30 +80,74 @@ static int compare_status(const struct ledger *ledger, uint32_t position,
     int order = moment_compare(status->moment, payment_moment(payment));
     return order != 0 ? order
                       : moment_compare(ledger->transfers.items[status->transfer].moment,
-                                       payment_transfer_moment(payment));
+                                       payment_sent_moment(payment));
 }
 
-static void forget_status(struct ledger *ledger, uint32_t position)
+const struct ledger_transfer *ledger_find_payment(const struct ledger *ledger,
+                                                  const struct payment *payment)
+{
+    struct moment sent = payment_sent_moment(payment);
+    uint32_t position = find_transfer(ledger, sent);
+    if (position == ledger->transfers.count)
+        return NULL;
+    const struct ledger_transfer *found =
+        &ledger->transfers.items[ledger_number_at(ledger, position)];
+    return moment_compare(found->moment, sent) == 0 ? found : NULL;
+}
+
+/* The indexes must look again at how this payment counts, in both orders. */
+static void forget_payment(struct ledger *ledger, const struct ledger_transfer *transfer,
+                           enum change change)
 {
     if (!ledger->indexes)
         return;
-    const struct ledger_status *status = &ledger->statuses.items[position];
-    struct moment sent = ledger->transfers.items[status->transfer].moment;
-    indexes_forget(ledger->indexes, ORDER_BY_TRANSFER, find_transfer(ledger, sent));
-    indexes_forget(ledger->indexes, ORDER_BY_STATUS, position);
-    if (status->replaced != LEDGER_NONE)
-        indexes_forget(ledger->indexes, ORDER_BY_STATUS, status->replaced);
+    indexes_forget(ledger->indexes, ORDER_BY_TRANSFER, find_transfer(ledger, transfer->moment),
+                   change);
+    if (transfer->status != LEDGER_NONE)
+        indexes_forget(ledger->indexes, ORDER_BY_STATUS, transfer->status, change);
 }
 
-static void step_forward(struct ledger *ledger)
+static void set_latest(struct ledger *ledger, struct ledger_transfer *transfer, uint32_t position)
+{
+    forget_payment(ledger, transfer, CHANGE_OF_STATUS);
+    transfer->status = position & LEDGER_NONE;
+    if (ledger->indexes && position != LEDGER_NONE)
+        indexes_forget(ledger->indexes, ORDER_BY_STATUS, position, CHANGE_OF_STATUS);
+}
+
+/* One that is returned wholly keeps its amount, as one that failed does. */
+static void apply_return(struct ledger_transfer *transfer, struct ledger_return *entry)
+{
+    entry->before = *transfer;
+    amount_units left = amount_to_units((struct amount){transfer->digits, transfer->scale}) -
+                        amount_to_units(entry->amount);
+    if (left <= 0)
+        transfer->is_returned = true;
+    else if (!transfer->is_returned)
+        set_amount(transfer, amount_of_units(left));
+}
+
+static bool is_pending(const struct ledger *ledger, uint32_t position,
+                       const struct status_codes *statuses)
+{
+    return status_codes_meaning(statuses, ledger->statuses.items[position].code) == STATUS_PENDING;
+}
+
+static void step_forward(struct ledger *ledger, const struct status_codes *statuses)
 {
     uint32_t position = ledger->cursor++;
     struct ledger_status *status = &ledger->statuses.items[position];
     struct ledger_transfer *transfer = &ledger->transfers.items[status->transfer];
-    status->replaced = transfer->status;
-    transfer->status = position;
-    ledger->replaced_count += status->replaced != LEDGER_NONE;
-    forget_status(ledger, position);
+    bool is_return = status->code == CODE_OF_RETURN, is_first = transfer->status == LEDGER_NONE;
+    ledger->replaced_count += is_return || !is_first;
+    if (is_return) {
+        forget_payment(ledger, transfer, CHANGE_OF_PAYMENT);
+        apply_return(transfer, &ledger->details->returns.items[status->replaced]);
+    } else if (is_first || !is_pending(ledger, position, statuses) ||
+               is_pending(ledger, transfer->status, statuses)) {
+        status->replaced = transfer->status;
+        set_latest(ledger, transfer, position);
+    }
 }
 
 static void step_back(struct ledger *ledger)
@@ -123,18 +155,50 @@ static void step_back(struct ledger *ledger)
     uint32_t position = --ledger->cursor;
     const struct ledger_status *status = &ledger->statuses.items[position];
     struct ledger_transfer *transfer = &ledger->transfers.items[status->transfer];
-    transfer->status = status->replaced;
-    ledger->replaced_count -= status->replaced != LEDGER_NONE;
-    forget_status(ledger, position);
+    bool is_return = status->code == CODE_OF_RETURN;
+    if (is_return) {
+        forget_payment(ledger, transfer, CHANGE_OF_PAYMENT);
+        *transfer = ledger->details->returns.items[status->replaced].before;
+    } else if (transfer->status == position) {
+        set_latest(ledger, transfer, status->replaced);
+    }
+    ledger->replaced_count -= is_return || transfer->status != LEDGER_NONE;
 }
 
-void ledger_move_cursor(struct ledger *ledger, const struct payment *payment)
+void ledger_move_to(struct ledger *ledger, const struct payment *payment,
+                    const struct status_codes *statuses)
 {
     while (ledger->cursor > 0 && compare_status(ledger, ledger->cursor - 1, payment) > 0)
         step_back(ledger);
     while (ledger->cursor < ledger->statuses.count &&
            compare_status(ledger, ledger->cursor, payment) <= 0)
-        step_forward(ledger);
+        step_forward(ledger, statuses);
+}
+
+void ledger_rewind(struct ledger *ledger)
+{
+    while (ledger->cursor > 0)
+        step_back(ledger);
+}
+
+static struct ledger_details *details_of(struct ledger *ledger)
+{
+    if (!ledger->details)
+        ledger->details = NEW(struct ledger_details);
+    return ledger->details;
+}
+
+void ledger_hide_from_indexes(struct ledger *ledger, const struct ledger_transfer *transfer)
+{
+    uint32_t hidden = transfer ? (uint32_t)(transfer - ledger->transfers.items) + 1 : 0;
+    uint32_t was_hidden = ledger->details ? ledger->details->hidden : 0;
+    if (hidden == was_hidden)
+        return;
+    if (was_hidden != 0)
+        forget_payment(ledger, &ledger->transfers.items[was_hidden - 1], CHANGE_OF_PAYMENT);
+    if (transfer)
+        forget_payment(ledger, transfer, CHANGE_OF_PAYMENT);
+    details_of(ledger)->hidden = hidden;
 }
 
 static void record_fields(struct ledger_details *details, const struct message *message)
@@ -155,9 +219,7 @@ static void record_fields(struct ledger_details *details, const struct message *
 static void record_details(struct ledger *ledger, const struct payment *payment, enum side side,
                            uint32_t kept)
 {
-    if (!ledger->details)
-        ledger->details = NEW(struct ledger_details);
-    struct ledger_details *details = ledger->details;
+    struct ledger_details *details = details_of(ledger);
     const struct transfer *transfer = &payment->message.transfer;
     details->kept = kept;
     if (kept & DETAIL_COUNTERPARTY)
@@ -215,11 +277,15 @@ static void record_status(struct ledger *ledger, const struct payment *payment, 
     while (ledger->cursor > position)
         step_back(ledger);
     indexes_forget_from(ledger->indexes, ORDER_BY_STATUS, position);
-    *INSERT(&ledger->statuses, position) = (struct ledger_status){
-        .moment = moment,
-        .transfer = transfer,
-        .code = ledger_code(payment->message.status),
-    };
+    struct ledger_status status = {moment, transfer, .code = code_of(payment->message.status)};
+    if (message_is_return(&payment->message)) {
+        struct ledger_details *details = details_of(ledger);
+        status.code = CODE_OF_RETURN;
+        status.replaced = (uint32_t)details->returns.count;
+        *ARRAY_PUSH(&details->returns) =
+            (struct ledger_return){.amount = payment->message.returned};
+    }
+    *INSERT(&ledger->statuses, position) = status;
 }
 
 void ledger_record(struct ledger *ledger, const struct payment *payment, enum side side,
@@ -287,7 +353,7 @@ size_t ledger_bytes(const struct ledger *ledger)
     if (details)
         bytes += heap_bytes(sizeof *details) + HEAP_ARRAY_BYTES(&details->counterparties) +
                  HEAP_ARRAY_BYTES(&details->points) + HEAP_ARRAY_BYTES(&details->starts) +
-                 HEAP_ARRAY_BYTES(&details->texts);
+                 HEAP_ARRAY_BYTES(&details->texts) + HEAP_ARRAY_BYTES(&details->returns);
     return bytes;
 }
 
@@ -302,6 +368,7 @@ void ledger_fini(struct ledger *ledger)
         ARRAY_FINI(&ledger->details->points);
         ARRAY_FINI(&ledger->details->starts);
         ARRAY_FINI(&ledger->details->texts);
+        ARRAY_FINI(&ledger->details->returns);
         free(ledger->details);
     }
 }

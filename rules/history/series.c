@@ -23,7 +23,7 @@ static struct moment start_of(int64_t time_ms)
 struct series series_of(const struct view *view, enum direction direction, enum standing standing)
 {
     struct ledger *ledger = &view->history->ledgers[direction];
-    ledger_move_cursor(ledger, view->payment);
+    ledger_move_to(ledger, view->payment, view->statuses);
     struct series series = {
         .view = view,
         .direction = direction,
@@ -35,7 +35,7 @@ struct series series_of(const struct view *view, enum direction direction, enum 
     };
     if (standing == SUCCESSFUL) {
         series.criteria.demand = view->is_in_flight ? DEMAND_NO_FAILURE : DEMAND_SUCCESS;
-        series.criteria.successes = view->successes->digest;
+        series.criteria.successes = view->statuses->digest;
     }
 
     struct moment judged = payment_moment(view->payment);
@@ -43,6 +43,8 @@ struct series series_of(const struct view *view, enum direction direction, enum 
         series.end = find(&series, judged);
         if (view_includes_current(view, direction))
             series.stand_in = series.end++;
+        if (payment_is_retry(view->payment))
+            series.hidden = ledger_find_payment(ledger, view->payment); /* its first attempt */
     } else if (standing == SENT) {
         bool precedes_its_transfer = moment_compare(judged, view->current.moment) < 0;
         series.end =
@@ -94,22 +96,33 @@ struct series series_before(struct series series, int64_t time_ms)
 struct series series_before_current(struct series series)
 {
     const struct view *view = series.view;
-    if (series.criteria.order == ORDER_BY_TRANSFER)
+    if (series.criteria.order == ORDER_BY_TRANSFER) {
         series.end = find(&series, view->current.moment);
-    else if (view_includes_current(view, series.direction) && series.end > series.begin &&
-             series.end == series.ledger->cursor)
-        series.end--;
+    } else if (view_includes_current(view, series.direction) && series.end > series.begin) {
+        /* The judged status is the payment's latest, unless it is a return or came too late. */
+        const struct ledger *ledger = series.ledger;
+        const struct ledger_transfer *judged =
+            &ledger->transfers.items[ledger->statuses.items[ledger->cursor - 1].transfer];
+        if (judged->status == series.end - 1)
+            series.end--;
+        else
+            series.hidden = judged;
+    }
     return series;
 }
 
 static bool meets_demand(const struct series *series, const struct ledger_transfer *transfer)
 {
-    if (series->criteria.demand == DEMAND_NOTHING)
+    enum demand demand = series->criteria.demand;
+    if (demand == DEMAND_NOTHING)
         return true;
-    if (transfer->status == LEDGER_NONE)
-        return series->criteria.demand == DEMAND_NO_FAILURE;
-    return successes_include(series->view->successes,
-                             series->ledger->statuses.items[transfer->status].code);
+    enum status_meaning meaning =
+        transfer->status == LEDGER_NONE
+            ? STATUS_PENDING
+            : status_codes_meaning(series->view->statuses,
+                                   series->ledger->statuses.items[transfer->status].code);
+    return !transfer->is_returned &&
+           (demand == DEMAND_SUCCESS ? meaning == STATUS_SUCCESS : meaning != STATUS_FAILURE);
 }
 
 static inline bool member_at(const struct series *series, uint32_t position, struct member *member)
@@ -130,7 +143,7 @@ static inline bool member_at(const struct series *series, uint32_t position, str
         time_ms = transfer->moment.time_ms;
     }
     *member = (struct member){series->view, series->direction, transfer, time_ms};
-    return meets_demand(series, transfer) &&
+    return transfer != series->hidden && meets_demand(series, transfer) &&
            (series->criteria.currency == 0 || series->criteria.currency == transfer->currency) &&
            (!series->filter || series->filter->accepts(series->filter, member));
 }
@@ -171,6 +184,7 @@ static struct summary summarize(const struct series *series, __typeof__(scan_all
 
     uint32_t begin = first_leaf * SUMMARY_LEAF_POSITIONS;
     uint32_t end = end_leaf * SUMMARY_LEAF_POSITIONS;
+    ledger_hide_from_indexes(series->ledger, series->hidden);
     struct index_key key = {.criteria = series->criteria};
     struct summary_tree *tree = &indexes_get(&series->ledger->indexes, &key)->tree;
     scan(series, series->begin, begin, &summary);
@@ -182,7 +196,7 @@ static struct summary summarize(const struct series *series, __typeof__(scan_all
 static bool has_no_gaps(const struct series *series)
 {
     return series->criteria.demand == DEMAND_NOTHING && series->criteria.currency == 0 &&
-           !series->filter &&
+           !series->filter && !series->hidden &&
            (series->criteria.order == ORDER_BY_TRANSFER || series->ledger->replaced_count == 0);
 }
 

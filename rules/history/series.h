@@ -29,6 +29,7 @@ struct series {
     uint32_t begin;
     uint32_t end;
     uint32_t stand_in; /* the position of the payment in flight, or LEDGER_NONE */
+    const struct ledger_transfer *hidden; /* one that does not count, or NULL */
     int64_t window_ms;
 };
 

@@ -2,31 +2,38 @@
 
 #include <math.h>
 
-struct successes successes_of(const struct text *statuses, size_t count, struct arena *arena)
-{
-    uint32_t *codes = ARENA_ARRAY(arena, uint32_t, count);
-    for (size_t i = 0; i < count; i++)
-        codes[i] = ledger_code(statuses[i]);
-    struct text bytes = {(const char *)codes, count * sizeof *codes};
-    return (struct successes){codes, count, hash_text(bytes, 0)};
-}
-
 void view_init(struct view *view, struct history *history, struct id account,
-               const struct payment *payment, const struct successes *successes)
+               const struct payment *payment, const struct status_codes *statuses)
 {
     *view = (struct view){
         .history = history,
         .account = account,
         .payment = payment,
-        .successes = successes,
+        .statuses = statuses,
         .is_in_flight = payment->message.kind != MESSAGE_STATUS,
         .current = ledger_transfer_of(payment),
     };
+    /* Under other successes, other statuses are final. */
+    for (size_t side = 0; history->status_digest != statuses->digest && side < SIDES; side++)
+        ledger_rewind(&history->ledgers[side]);
+    history->status_digest = statuses->digest;
+    if (view->is_in_flight)
+        view->current.moment = payment_moment(payment); /* a retry too is judged at its own time */
     /* One side of a self-payment can be judged before the other side has been recorded. */
     bool is_own_status = !view->is_in_flight && view_includes_current(view, OUTGOING) &&
                          view_includes_current(view, INCOMING);
     for (enum side side = 0; is_own_status && (int)side < SIDES; side++)
         history_record(history, payment, side);
+}
+
+bool view_is_returned(const struct view *view, enum direction direction)
+{
+    struct ledger *ledger = &view->history->ledgers[direction];
+    if (view->is_in_flight || !ledger->details || ledger->details->returns.count == 0)
+        return false;
+    ledger_move_to(ledger, view->payment, view->statuses);
+    const struct ledger_transfer *transfer = ledger_find_payment(ledger, view->payment);
+    return transfer && transfer->is_returned;
 }
 
 static bool is_stand_in(const struct member *member)

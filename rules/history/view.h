@@ -13,18 +13,11 @@ enum direction {
     INCOMING = SIDE_CREDITOR,
 };
 
-/* The statuses that mean success. */
-struct successes {
-    uint32_t *codes;
-    size_t count;
-    uint64_t digest;
-};
-
 struct view {
     struct history *history;
     struct id account;
     const struct payment *payment;
-    const struct successes *successes;
+    const struct status_codes *statuses;
     bool is_in_flight;              /* a transfer or a quote is being judged, not a status */
     struct ledger_transfer current; /* stands in for that one, since a quote is never recorded */
 };
@@ -37,19 +30,11 @@ struct member {
     int64_t time_ms; /* of its latest status in a series of concluded payments, else its own */
 };
 
-struct successes successes_of(const struct text *statuses, size_t count, struct arena *arena);
-
-static inline bool successes_include(const struct successes *successes, uint32_t code)
-{
-    for (size_t i = 0; i < successes->count; i++) {
-        if (successes->codes[i] == code)
-            return true;
-    }
-    return false;
-}
-
 void view_init(struct view *view, struct history *history, struct id account,
-               const struct payment *payment, const struct successes *successes);
+               const struct payment *payment, const struct status_codes *statuses);
+
+/* Whether the judged status is of a payment that had been returned wholly by its date. */
+bool view_is_returned(const struct view *view, enum direction direction);
 
 /* Whether the judged payment is one of the account's in that direction. */
 static inline bool view_includes_current(const struct view *view, enum direction direction)

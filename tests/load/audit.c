@@ -116,7 +116,8 @@ static bool check_record(struct audit *audit, struct text value, struct error *e
     } else if (entry) {
         entry->evaluations++;
         audit->different += verdict_of(&read.grounds) != entry->verdict;
-        audit->flagged += read.grounds.caveats.incomplete || read.grounds.caveats.partial_history;
+        audit->flagged += caveats_have(read.grounds.caveats, CAVEAT_INCOMPLETE) ||
+                          caveats_have(read.grounds.caveats, CAVEAT_PARTIAL_HISTORY);
     }
     return true;
 }

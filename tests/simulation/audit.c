@@ -28,8 +28,9 @@ static struct text verdict_of(const struct evaluation *evaluation, struct arena 
 {
     struct buffer verdict = {0};
     buffer_format(&verdict, "%s%s%s", decision_name(evaluation->decision),
-                  evaluation->caveats.incomplete ? " incomplete" : "",
-                  evaluation->caveats.partial_history ? " partial-history" : "");
+                  caveats_have(evaluation->caveats, CAVEAT_INCOMPLETE) ? " incomplete" : "",
+                  caveats_have(evaluation->caveats, CAVEAT_PARTIAL_HISTORY) ? " partial-history"
+                                                                            : "");
     for (size_t i = 0; i < evaluation->rule_count; i++) {
         const struct evaluated_rule *rule = &evaluation->rules[i];
         buffer_format(&verdict, " %.3s%.*s=", rule->id.data, TEXT_ARG(rule->outcome));

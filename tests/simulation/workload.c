@@ -53,7 +53,7 @@ static struct message new_message(struct generator *generator, enum message_kind
     generator->date_ms += between(generator, 1, 3 * MINUTE_MS);
     return (struct message){
         .kind = kind,
-        .type = message_kind_default_type(kind),
+        .type = family_default_type((enum message_family)kind),
         .tenant = DEFAULT_TENANT,
         .message_id = next_name(generator, "m"),
         .time_ms = generator->date_ms,

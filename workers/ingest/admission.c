@@ -3,6 +3,7 @@
 #include "common/model/payment/arrival.h"
 #include "workers/ingest/routing.h"
 #include "workers/ingest/row_builder.h"
+#include "workers/ingest/stored_lookup.h"
 
 enum {
     /* Group statuses multiply. A batch that would hold more payments than this is halved. */
@@ -20,8 +21,7 @@ struct admission {
     int64_t *last_arrivals;
     int64_t wary_until_ms; /* then it presumes that messages are new, and skips looking for them */
     struct routing routing;
-    struct message_search search;
-    struct texts found;
+    struct stored_lookup lookup;
     struct classifier classifier;
     struct row_builder row_builder;
     struct arena arena; /* one attempt's */
@@ -39,6 +39,8 @@ struct admission *admission_new(struct stage_context *context, struct checkpoint
 {
     struct admission *admission = NEW(struct admission);
     admission->context = context;
+    admission->lookup = (struct stored_lookup){context, &admission->routing, &admission->classifier,
+                                               .arena = &admission->arena};
     admission->request_partition_count = request_partition_count;
     /* A new owner begins with redeliveries, if there are any. */
     admission->wary_until_ms = clock_steady_ms(context->clock) + FIRST_WARY_MS;
@@ -51,11 +53,7 @@ struct admission *admission_new(struct stage_context *context, struct checkpoint
 
 void admission_free(struct admission *admission)
 {
-    ARRAY_FINI(&admission->search.ids);
-    ARRAY_FINI(&admission->search.end_to_end_keys);
-    ARRAY_FINI(&admission->search.uetr_keys);
-    ARRAY_FINI(&admission->search.message_keys);
-    ARRAY_FINI(&admission->found.list);
+    stored_lookup_fini(&admission->lookup);
     routing_fini(&admission->routing);
     classifier_fini(&admission->classifier);
     row_builder_fini(&admission->row_builder);
@@ -67,54 +65,6 @@ void admission_free(struct admission *admission)
 int64_t admission_last_arrival(const struct admission *admission, int32_t partition)
 {
     return admission->last_arrivals[partition];
-}
-
-static int by_key(const void *a, const void *b)
-{
-    return COMPARE(*(const uint64_t *)a, *(const uint64_t *)b);
-}
-
-static size_t sort_distinct(uint64_t *keys, size_t count)
-{
-    array_sort(keys, count, sizeof *keys, by_key);
-    size_t kept = 0;
-    for (size_t i = 0; i < count; i++) {
-        if (kept == 0 || keys[i] != keys[kept - 1])
-            keys[kept++] = keys[i];
-    }
-    return kept;
-}
-
-static enum attempt look_up(struct admission *admission, struct candidates candidates, size_t limit,
-                            bool presumes_new, struct error *error)
-{
-    struct stage_context *context = admission->context;
-    struct message_search *search = &admission->search;
-    search->ids.count = search->end_to_end_keys.count = 0;
-    search->uetr_keys.count = search->message_keys.count = 0;
-    search->limit = limit;
-    classifier_prepare_search(&admission->classifier, candidates, presumes_new, search);
-    search->message_keys.count =
-        sort_distinct(search->message_keys.items, search->message_keys.count);
-
-    struct revisions revisions;
-    admission->found.list.count = 0;
-    if (!STORE(context->store, find_messages, search, &admission->found, &revisions,
-               &admission->arena, error) ||
-        !routing_refresh(&admission->routing, context, revisions, error))
-        return ATTEMPT_FAILED;
-    if (admission->found.list.count == limit)
-        return ATTEMPT_TOO_LARGE;
-
-    ARRAY_EACH (record, &admission->found.list) {
-        struct payment *stored = ARENA_NEW(&admission->arena, struct payment);
-        if (!wire_read_payment(context->wire, *record, stored, &admission->arena, error)) {
-            error_prefix(error, "a stored message");
-            return ATTEMPT_FAILED;
-        }
-        classifier_add_stored(&admission->classifier, stored);
-    }
-    return ATTEMPT_DONE;
 }
 
 static bool route(struct admission *admission, int64_t started_ns, struct error *error)
@@ -141,24 +91,38 @@ static bool all_are_new(const struct classifier *classifier)
     return true;
 }
 
+/* Looks up and classifies, and does so again for as long as a wider lookup could change a join. */
+static enum attempt classify(struct admission *admission, struct candidates candidates,
+                             struct lookup_scope scope, int64_t **arrivals, struct error *error)
+{
+    struct arena *arena = &admission->arena;
+    struct classifier *classifier = &admission->classifier;
+    do {
+        arena_reset(arena);
+        classifier_clear(classifier);
+        enum lookup_result found = stored_lookup_run(&admission->lookup, candidates, scope, error);
+        if (found != LOOKUP_IS_DONE)
+            return found == LOOKUP_IS_TOO_LARGE ? ATTEMPT_TOO_LARGE : ATTEMPT_FAILED;
+        *arrivals = ARENA_ARRAY(arena, int64_t, admission->source_count);
+        memcpy(*arrivals, admission->last_arrivals, admission->source_count * sizeof **arrivals);
+        if (!classifier_run(classifier, candidates, *arrivals, scope.limit, arena))
+            return ATTEMPT_TOO_LARGE;
+    } while (lookup_scope_widen(&scope, classifier));
+    return ATTEMPT_DONE;
+}
+
 static enum attempt store_once(struct admission *admission, struct candidates candidates,
                                size_t limit, struct error *error)
 {
     struct stage_context *context = admission->context;
     struct arena *arena = &admission->arena;
     int64_t started_ns = clock_steady_ns(context->clock);
-    arena_reset(arena);
-    classifier_clear(&admission->classifier);
     bool presumes_new = clock_steady_ms(context->clock) >= admission->wary_until_ms;
-    enum attempt found = look_up(admission, candidates, limit, presumes_new, error);
+    int64_t *arrivals;
+    enum attempt found =
+        classify(admission, candidates, lookup_scope_first(limit, presumes_new), &arrivals, error);
     if (found != ATTEMPT_DONE)
         return found;
-
-    size_t arrivals_size = admission->source_count * sizeof *admission->last_arrivals;
-    int64_t *arrivals =
-        memcpy(arena_zeroed(arena, 1, arrivals_size), admission->last_arrivals, arrivals_size);
-    if (!classifier_run(&admission->classifier, candidates, arrivals, limit, arena))
-        return ATTEMPT_TOO_LARGE;
     if (presumes_new && !all_are_new(&admission->classifier))
         return ATTEMPT_OVERTAKEN;
     if (!route(admission, started_ns, error))
@@ -172,7 +136,7 @@ static enum attempt store_once(struct admission *admission, struct candidates ca
             return result == ADMIT_OVERTAKEN ? ATTEMPT_OVERTAKEN : ATTEMPT_FAILED;
     }
     row_builder_confirm(&admission->row_builder);
-    memcpy(admission->last_arrivals, arrivals, arrivals_size);
+    memcpy(admission->last_arrivals, arrivals, admission->source_count * sizeof *arrivals);
     return ATTEMPT_DONE;
 }
 
@@ -231,7 +195,7 @@ static void count(const struct admission *admission, const struct payment *payme
                   struct text result)
 {
     metrics_add(admission->context->metrics,
-                SERIES(METRIC_MESSAGES, message_kind_name(payment->message.kind), result), 1);
+                SERIES(METRIC_MESSAGES, family_name(message_family(&payment->message)), result), 1);
 }
 
 static bool act_on(struct admission *admission, const struct classified *classified,
@@ -240,6 +204,7 @@ static bool act_on(struct admission *admission, const struct classified *classif
     struct candidate *candidate = classified->candidate;
     switch (classified->disposition) {
     case DISPOSITION_NEW:
+        routing_report(&admission->routing, admission->context, classified->payment);
         count(admission, classified->payment,
               classified->payment->plan_id ? TEXT("routed") : TEXT("history"));
         return announce(admission, classified, admitted, error);
@@ -253,6 +218,9 @@ static bool act_on(struct admission *admission, const struct classified *classif
         return true;
     case DISPOSITION_CONFLICT:
         candidate->refusal = REFUSAL_CONFLICT;
+        return true;
+    case DISPOSITION_INVALID_RETURN:
+        candidate->refusal = REFUSAL_INVALID;
         return true;
     case DISPOSITION_WAITING:
         if (candidate->record)

@@ -26,6 +26,9 @@ static struct text reason_for(const struct candidate *candidate, struct arena *a
     const struct message *message = &candidate->payment.message;
     if (candidate->refusal == REFUSAL_UNMATCHED)
         return unmatched_reason(&message->transfer, arena);
+    if (candidate->refusal == REFUSAL_INVALID)
+        return TEXT("RtrdIntrBkSttlmAmt: the return must name one transfer, and be in one of its "
+                    "currencies");
     return arena_format(arena, "GrpHdr.MsgId: \"%.*s\" is taken by a message with other content",
                         TEXT_ARG(message->message_id));
 }

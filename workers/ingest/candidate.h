@@ -12,8 +12,9 @@ struct candidate {
     const struct record *record; /* NULL if it waited */
     int64_t ingress_ms;
     int64_t patient_ms; /* see watermarks.h */
+    bool is_final;      /* a status that concludes its payment; set only where a join is tied */
     bool must_wait;
-    enum refusal refusal; /* a conflict, or an unmatched status */
+    enum refusal refusal; /* a conflict, an unmatched status, or a return that fits no amount */
 };
 
 struct candidates {

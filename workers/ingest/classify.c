@@ -1,6 +1,7 @@
 #include "workers/ingest/classify.h"
 
 #include "common/model/payment/arrival.h"
+#include "common/model/payment/payment_return.h"
 
 static bool is_group_status(const struct message *message)
 {
@@ -31,31 +32,17 @@ static void seek_transfer(const struct candidate *candidate, struct message_sear
         *ARRAY_PUSH(&search->message_keys) = keys.message;
 }
 
-/* What a transfer and its status share: partition, record key and the reference tried first. */
-static struct id pair_key_of(const struct candidate *candidate)
+void classifier_prepare_search(struct candidates candidates, bool presumes_new,
+                               struct message_search *search)
 {
-    const struct record *record = candidate->record;
-    if (!record || record->key.size == 0 || is_group_status(&candidate->payment.message))
-        return (struct id){0};
-    struct join_keys keys = candidate->keys;
-    uint64_t reference = keys.uetr != 0 ? keys.uetr : keys.end_to_end;
-    return (struct id){reference,
-                       reference ? hash_text(record->key, (uint64_t)record->origin.partition) : 0};
-}
-
-void classifier_prepare_search(struct classifier *classifier, struct candidates candidates,
-                               bool presumes_new, struct message_search *search)
-{
-    for (struct candidate *candidate = candidates.items;
+    for (const struct candidate *candidate = candidates.items;
          candidate < candidates.items + candidates.count; candidate++) {
         seek_identity(candidate, presumes_new, search);
         enum message_kind kind = candidate->payment.message.kind;
-        struct id pair_key = presumes_new ? pair_key_of(candidate) : (struct id){0};
-        if (kind == MESSAGE_TRANSFER && id_is_set(pair_key))
-            map_put(&classifier->by_pair_key, pair_key, candidate);
-        /* No stored transfer is newer than a new one that is ahead of the status in its batch. */
-        if (kind == MESSAGE_STATUS && !map_get(&classifier->by_pair_key, pair_key))
+        if (kind == MESSAGE_STATUS)
             seek_transfer(candidate, search);
+        else if (kind == MESSAGE_TRANSFER && candidate->keys.uetr != 0)
+            *ARRAY_PUSH(&search->uetr_keys) = candidate->keys.uetr; /* it may be a retry */
     }
 }
 
@@ -91,11 +78,21 @@ static struct classified claim(struct classifier *classifier, struct payment *pa
     return (struct classified){DISPOSITION_RESENT, first, .candidate = candidate};
 }
 
+static void note_if_retry(struct classifier *classifier, struct payment *transfer)
+{
+    const struct payment *repeated = join_index_find_repeated(&classifier->transfers, transfer);
+    if (!repeated)
+        return;
+    transfer->first_sent = payment_sent_moment(repeated);
+    caveats_add_if(&transfer->caveats, CAVEAT_RETRY, true);
+}
+
 static struct classified place_in_order(struct classifier *classifier, struct candidate *candidate,
                                         int64_t *last_arrivals, struct arena *arena)
 {
     struct payment *payment = ARENA_NEW(arena, struct payment);
     *payment = candidate->payment;
+    payment->version = PAYMENT_VERSION;
     struct classified classified =
         is_group_status(&payment->message)
             ? (struct classified){DISPOSITION_NEW, payment, .candidate = candidate}
@@ -117,49 +114,106 @@ static struct classified place_in_order(struct classifier *classifier, struct ca
             payment->accounts[side] =
                 party_account_id(payment->message.tenant, &payment->message.transfer.parties[side]);
     }
+    if (payment->message.kind == MESSAGE_TRANSFER)
+        note_if_retry(classifier, payment);
     add_known(classifier, payment);
     return classified;
 }
 
-static void take_transfer(struct payment *status, const struct payment *transfer)
+/* False for a return whose amount cannot be set against the transfer. */
+static bool take_transfer(struct classifier *classifier, struct payment *status,
+                          const struct payment *transfer)
 {
-    status->message.transfer = transfer->message.transfer;
+    struct message *message = &status->message;
+    if (message_is_return(message) &&
+        !payment_return_amount(&transfer->message.transfer, &message->transfer, &message->returned))
+        return false;
+    message->transfer = transfer->message.transfer;
     status->transfer_arrival = transfer->arrival;
+    status->first_sent = transfer->first_sent;
     memcpy(status->accounts, transfer->accounts, sizeof status->accounts);
+    caveats_add_all(&status->caveats, transfer->caveats);
+    caveats_add_if(&status->caveats, CAVEAT_GUESSED_JOIN, classifier->join.is_guess);
+    return true;
+}
+
+static void add_joined(struct classifier *classifier, struct classified status)
+{
+    if (status.disposition == DISPOSITION_NEW && status.candidate->is_final)
+        join_index_add_final_status(&classifier->transfers, status.payment);
+    *ARRAY_PUSH(&classifier->classified) = status;
+}
+
+static void move_to(struct payment *status, int32_t position)
+{
+    status->message.position = position;
+    status->id = message_identity(&status->message);
+}
+
+/*
+ * Each transfer of a group gets a status with a position of its own, which no other part of the
+ * message can have. A group status that comes first takes the positions of its transfers.
+ */
+static void place_in_group(struct classifier *classifier, struct payment *status,
+                           int32_t transfer_position)
+{
+    int32_t own = status->message.position;
+    move_to(status, own + transfer_position);
+    if (status->message.is_group_status ? own == 0 : transfer_position == 0)
+        return;
+    /* The first release gave that position to every one, and its copy is still the first. */
+    const struct payment *first = map_get(&classifier->stored, status->id);
+    if (!first || first->message.digest != status->message.digest ||
+        first->transfer_arrival != status->transfer_arrival)
+        move_to(status, (own + 1) * MESSAGE_TRANSACTIONS_MAX + transfer_position);
 }
 
 static void expand_group_status(struct classifier *classifier, struct classified group,
                                 struct arena *arena)
 {
-    ARRAY_EACH (transfer, &classifier->joined.list) {
+    const struct message *message = &group.payment->message;
+    bool is_amount_unclear = message_is_return(message) && classifier->join.transfers.count > 1 &&
+                             transfer_money(&message->transfer)->currency.size > 0;
+    ARRAY_EACH (transfer, &classifier->join.transfers) {
         struct payment *status = ARENA_NEW(arena, struct payment);
         *status = *group.payment;
-        status->message.position += (*transfer)->message.position;
-        status->id = message_identity(&status->message);
-        take_transfer(status, *transfer);
+        if (is_amount_unclear || !take_transfer(classifier, status, *transfer)) {
+            group.disposition = DISPOSITION_INVALID_RETURN;
+            add_joined(classifier, group);
+            return;
+        }
+        place_in_group(classifier, status, (*transfer)->message.position);
         struct classified classified = claim(classifier, status, group.candidate);
         if (classified.disposition == DISPOSITION_NEW)
             add_known(classifier, status);
-        *ARRAY_PUSH(&classifier->classified) = classified;
+        add_joined(classifier, classified);
     }
 }
 
 static void join_status(struct classifier *classifier, struct classified status,
                         struct arena *arena)
 {
-    if (status.disposition == DISPOSITION_NEW) {
-        join_index_find(&classifier->transfers, status.payment, &classifier->joined);
-        if (classifier->joined.list.count == 0) {
-            status.disposition = DISPOSITION_WAITING;
-        } else if (is_group_status(&status.payment->message)) {
-            expand_group_status(classifier, status, arena);
-            return;
-        } else {
-            take_transfer(status.payment, classifier->joined.list.items[0]);
-            map_put(&classifier->concluded, classifier->joined.list.items[0]->id, status.payment);
-        }
+    struct join *join = &classifier->join;
+    if (status.disposition != DISPOSITION_NEW) {
+        add_joined(classifier, status);
+        return;
     }
-    *ARRAY_PUSH(&classifier->classified) = status;
+    join_index_find(&classifier->transfers, status.payment, join);
+    classifier->needs_statuses |= join->is_tied;
+    if (join->may_be_bettered)
+        classifier->most_fitting_count = MAX(classifier->most_fitting_count, join->fitting_count);
+
+    if (join->transfers.count == 0) {
+        status.disposition = DISPOSITION_WAITING;
+    } else if (is_group_status(&status.payment->message)) {
+        expand_group_status(classifier, status, arena);
+        return;
+    } else if (take_transfer(classifier, status.payment, join->transfers.items[0])) {
+        map_put(&classifier->concluded, join->transfers.items[0]->id, status.payment);
+    } else {
+        status.disposition = DISPOSITION_INVALID_RETURN;
+    }
+    add_joined(classifier, status);
 }
 
 bool classifier_run(struct classifier *classifier, struct candidates candidates,
@@ -183,7 +237,8 @@ bool classifier_run(struct classifier *classifier, struct candidates candidates,
 
 void classifier_clear(struct classifier *classifier)
 {
-    map_clear(&classifier->by_pair_key);
+    classifier->needs_statuses = false;
+    classifier->most_fitting_count = 0;
     map_clear(&classifier->concluded);
     map_clear(&classifier->stored);
     map_clear(&classifier->known);
@@ -193,11 +248,10 @@ void classifier_clear(struct classifier *classifier)
 
 void classifier_fini(struct classifier *classifier)
 {
-    map_fini(&classifier->by_pair_key);
     map_fini(&classifier->concluded);
     map_fini(&classifier->stored);
     map_fini(&classifier->known);
     join_index_fini(&classifier->transfers);
-    ARRAY_FINI(&classifier->joined.list);
+    ARRAY_FINI(&classifier->join.transfers);
     ARRAY_FINI(&classifier->classified);
 }

@@ -16,7 +16,8 @@ enum disposition {
     DISPOSITION_RESENT,
     DISPOSITION_REPEATED, /* a resend of one in the same batch */
     DISPOSITION_CONFLICT,
-    DISPOSITION_WAITING, /* a status with no transfer yet */
+    DISPOSITION_INVALID_RETURN, /* its amount cannot be set against what it names */
+    DISPOSITION_WAITING,        /* a status with no transfer yet */
 };
 
 /* A group status becomes one of these for each transfer. */
@@ -29,21 +30,24 @@ struct classified {
 
 /* Zeroed, it is ready for a batch. */
 struct classifier {
-    struct map by_pair_key; /* the batch's transfers, by record key and reference */
-    struct map stored;      /* payments by ID */
-    struct map known;       /* those, and the batch's own */
-    struct map concluded;   /* transfers that a new status of the batch has joined */
+    struct map stored;    /* payments by ID */
+    struct map known;     /* those, and the batch's own */
+    struct map concluded; /* transfers that a new status of the batch has joined */
     struct join_index transfers;
-    struct payments joined;
+    struct join join;
     ARRAY(struct classified) classified; /* transfers and quotes, then statuses */
+
+    /* What would make the joins surer, if the store has not been asked for it. */
+    bool needs_statuses;       /* of the stored transfers */
+    size_t most_fitting_count; /* among the joins that an older transfer may better */
 };
 
 /*
- * Adds what the store must be asked. That is far less if it presumes that no candidate is stored
+ * Adds what the store must be asked. That is less if it presumes that no candidate is stored
  * already, and the result then stands only if every one comes out new and can be stored.
  */
-void classifier_prepare_search(struct classifier *classifier, struct candidates candidates,
-                               bool presumes_new, struct message_search *search);
+void classifier_prepare_search(struct candidates candidates, bool presumes_new,
+                               struct message_search *search);
 
 /* Takes one of the store's answers, which must last until the classifier is cleared. */
 void classifier_add_stored(struct classifier *classifier, struct payment *stored);

@@ -77,6 +77,16 @@ static bool read_value(struct ingest *ingest, const struct record *record,
     return true;
 }
 
+static struct caveats check_date(const struct stage_settings *settings,
+                                 const struct message *message, int64_t ingress_ms)
+{
+    struct caveats caveats = {0};
+    int64_t tolerance_ms = settings->date_tolerance_ms;
+    caveats_add_if(&caveats, CAVEAT_FAR_DATE,
+                   tolerance_ms > 0 && llabs(message->time_ms - ingress_ms) > tolerance_ms);
+    return caveats;
+}
+
 static bool read_record(struct ingest *ingest, const struct record *record, int64_t now_ms,
                         struct error *error)
 {
@@ -98,7 +108,8 @@ static bool read_record(struct ingest *ingest, const struct record *record, int6
             .payment = {.id = message_identity(&reading->message),
                         .message = reading->message,
                         .origin = record->origin,
-                        .traceparent = record_traceparent(record)},
+                        .traceparent = record_traceparent(record),
+                        .caveats = check_date(context->settings, &reading->message, ingress_ms)},
             .keys = join_keys_of(&reading->message),
             .record = record,
             .ingress_ms = ingress_ms,

@@ -1,5 +1,6 @@
 #include "workers/ingest/routing.h"
 
+#include "common/model/payment/status.h"
 #include "common/runtime/plan_cache.h"
 
 enum {
@@ -30,40 +31,93 @@ bool routing_refresh(struct routing *routing, struct stage_context *context,
     return STORE(context->store, visit_active_plans, note_active_plan, &routing->plan_ids, error);
 }
 
-/* ISO 20022's positive statuses all begin with AC. A map that omits one may be a mistake. */
-static void note_if_unlisted(struct routing *routing, const struct stage_context *context,
-                             const struct plan *plan, struct text status)
+/* `*plan` is NULL if the tenant has no active map. */
+static bool find_plan(struct routing *routing, struct stage_context *context, struct text tenant,
+                      int64_t *plan_id, const struct plan **plan, struct error *error)
 {
-    if (!text_equal_ignoring_case(text_clip(status, 2), TEXT("AC")) ||
-        plan_is_success(plan, status))
-        return;
-    metrics_add(context->metrics, SERIES(METRIC_UNLISTED_STATUSES, {0}), 1);
-    struct map *mentioned = &routing->unlisted_statuses;
-    if (map_get(mentioned, key_of(status)) || mentioned->count == UNLISTED_STATUSES_MAX)
-        return;
-    map_put(mentioned, key_of(status), routing);
-    logger_write(context->logger, LOGGER_WARNING, "unlisted_status",
-                 "status %.*s counts as a failure, as it is not among the successStatuses of "
-                 "network map %.*s",
-                 TEXT_ARG(status), TEXT_ARG(plan->cfg));
+    const int64_t *active = map_get(&routing->plan_ids, key_of(tenant));
+    *plan = NULL;
+    if (!active)
+        return true;
+    *plan_id = *active;
+    return plan_cache_get(context->plans, *plan_id, plan, error) &&
+           (*plan || FAIL(error, "an active plan is not stored"));
+}
+
+static bool is_success(const struct plan *plan, struct text status)
+{
+    return plan ? plan_is_success(plan, status)
+                : text_equal_ignoring_case(status, PLAN_DEFAULT_SUCCESS);
+}
+
+bool routing_is_final(struct routing *routing, struct stage_context *context,
+                      const struct message *message, bool *is_final, struct error *error)
+{
+    *is_final = false;
+    if (message->kind != MESSAGE_STATUS)
+        return true;
+    int64_t plan_id;
+    const struct plan *plan;
+    if (!find_plan(routing, context, message->tenant, &plan_id, &plan, error))
+        return false;
+    *is_final = message_is_return(message) || status_is_failure(message->status) ||
+                is_success(plan, message->status);
+    return true;
 }
 
 bool routing_pin(struct routing *routing, struct stage_context *context, struct payment *payment,
                  struct error *error)
 {
+    const struct message *message = &payment->message;
     payment->conditions_revision = routing->revisions.conditions;
-    const int64_t *plan_id = map_get(&routing->plan_ids, key_of(payment->message.tenant));
-    if (!plan_id)
-        return true;
+    int64_t plan_id;
     const struct plan *plan;
-    if (!plan_cache_get(context->plans, *plan_id, &plan, error))
+    if (!find_plan(routing, context, message->tenant, &plan_id, &plan, error))
         return false;
-    if (!plan)
-        return FAIL(error, "an active plan is not stored");
-    if (plan_route(plan, payment->message.type))
-        payment->plan_id = *plan_id;
-    note_if_unlisted(routing, context, plan, payment->message.status);
+    if (plan && plan_route(plan, message->type))
+        payment->plan_id = plan_id;
+    struct text status = message->status;
+    if (plan && message->kind == MESSAGE_STATUS && !plan_is_success(plan, status) &&
+        !status_is_failure(status) && !status_is_neutral(status) && !message_is_return(message))
+        caveats_add_if(&payment->caveats,
+                       status.size > 0 ? CAVEAT_UNLISTED_STATUS : CAVEAT_NO_STATUS, true);
     return true;
+}
+
+static void report_unlisted(struct routing *routing, const struct stage_context *context,
+                            struct text status)
+{
+    metrics_add(context->metrics, SERIES(METRIC_UNLISTED_STATUSES, {0}), 1);
+    struct map *logged = &routing->unlisted_statuses;
+    if (map_get(logged, key_of(status)) || logged->count == UNLISTED_STATUSES_MAX)
+        return;
+    map_put(logged, key_of(status), routing);
+    logger_write(
+        context->logger, LOGGER_WARNING, "unlisted_status",
+        "status %.*s counts as pending, as it is not among the successStatuses of the network map",
+        TEXT_ARG(status));
+}
+
+static void report_guess(struct routing *routing, const struct stage_context *context,
+                         const struct payment *payment)
+{
+    metrics_add(context->metrics, SERIES(METRIC_GUESSED_JOINS, {0}), 1);
+    if (payment->plan_id != 0 || routing->has_logged_guess)
+        return;
+    routing->has_logged_guess = true;
+    logger_write(context->logger, LOGGER_WARNING, "guessed_join",
+                 "the references in message %.*s do not settle which transfer it is about, so "
+                 "history may be wrong; more like it are not logged",
+                 TEXT_ARG(payment->message.message_id));
+}
+
+void routing_report(struct routing *routing, const struct stage_context *context,
+                    const struct payment *payment)
+{
+    if (caveats_have(payment->caveats, CAVEAT_UNLISTED_STATUS))
+        report_unlisted(routing, context, payment->message.status);
+    if (caveats_have(payment->caveats, CAVEAT_GUESSED_JOIN))
+        report_guess(routing, context, payment);
 }
 
 void routing_fini(struct routing *routing)

@@ -33,6 +33,9 @@ struct account_cache {
     size_t bytes;
     ARRAY(struct account *) in_use;
     ARRAY(struct account *) to_load;
+    /* Payments that were sent before a window but have a status in it, and may have earlier ones.
+     */
+    struct message_search straddlers;
     size_t loads; /* in this round */
     struct arena arena;
     struct error load_failure;
@@ -77,6 +80,7 @@ void account_cache_free(struct account_cache *cache)
     map_fini(&cache->accounts);
     ARRAY_FINI(&cache->in_use);
     ARRAY_FINI(&cache->to_load);
+    message_search_fini(&cache->straddlers);
     arena_fini(&cache->arena);
     free(cache);
 }
@@ -109,13 +113,23 @@ void account_cache_prefetch(const struct account_cache *cache, const struct id *
     }
 }
 
+/* What a status means depends on those before it: one that is pending replaces no final one. */
+static void record(struct account_cache *cache, struct account *account,
+                   const struct payment *payment, enum side side)
+{
+    history_record(account->history, payment, side);
+    struct moment sent = payment_sent_moment(payment);
+    if (payment->message.kind == MESSAGE_STATUS && sent.time_ms < account->from_ms)
+        *ARRAY_PUSH(&cache->straddlers.sent_arrivals) = sent.arrival;
+}
+
 void account_cache_record(struct account_cache *cache, const struct payment *payment,
                           enum side side)
 {
     struct account *account = map_get(&cache->accounts, payment_history_account(payment, side));
     if (!account)
         return;
-    history_record(account->history, payment, side);
+    record(cache, account, payment, side);
     measure(cache, account);
 }
 
@@ -163,19 +177,19 @@ void account_cache_request(struct account_cache *cache, const struct account_req
     account->details |= request->needs.details;
 }
 
-static void record_loaded(void *context, size_t request, enum side side, struct text record)
+static void record_loaded(void *context, size_t request, enum side side, struct text bytes)
 {
     struct account_cache *cache = context;
     struct payment payment;
     struct error error;
-    if (wire_read_payment(cache->context->wire, record, &payment, &cache->arena, &error))
-        history_record(cache->to_load.items[request]->history, &payment, side);
+    if (wire_read_payment(cache->context->wire, bytes, &payment, &cache->arena, &error))
+        record(cache, cache->to_load.items[request], &payment, side);
     else
         cache->load_failure = error;
     arena_reset(&cache->arena);
 }
 
-bool account_cache_load(struct account_cache *cache, struct error *error)
+static bool load_accounts(struct account_cache *cache, struct error *error)
 {
     struct stage_context *context = cache->context;
     size_t count = cache->to_load.count;
@@ -203,6 +217,44 @@ bool account_cache_load(struct account_cache *cache, struct error *error)
     cache->to_load.count = 0;
     cache->loads += count;
     return true;
+}
+
+static void record_earlier_status(struct account_cache *cache, const struct payment *status)
+{
+    for (enum side side = 0; (int)side < SIDES; side++) {
+        struct account *account = map_get(&cache->accounts, status->accounts[side]);
+        if (!account)
+            continue;
+        history_record(account->history, status, side);
+        measure(cache, account);
+    }
+}
+
+static bool load_straddlers(struct account_cache *cache, struct error *error)
+{
+    if (cache->straddlers.sent_arrivals.count == 0)
+        return true;
+    struct texts found = {0};
+    cache->straddlers.limit = SIZE_MAX;
+    bool ok = STORE(cache->context->store, find_messages, &cache->straddlers, &found,
+                    &(struct revisions){0}, &cache->arena, error);
+    for (size_t i = 0; ok && i < found.list.count; i++) {
+        struct payment status;
+        ok = wire_read_payment(cache->context->wire, found.list.items[i], &status, &cache->arena,
+                               error) ||
+             FAIL_IN(error, "a stored message");
+        if (ok)
+            record_earlier_status(cache, &status);
+    }
+    cache->straddlers.sent_arrivals.count = 0;
+    ARRAY_FINI(&found.list);
+    arena_reset(&cache->arena);
+    return ok;
+}
+
+bool account_cache_load(struct account_cache *cache, struct error *error)
+{
+    return load_accounts(cache, error) && load_straddlers(cache, error);
 }
 
 struct history *account_cache_history(const struct account_cache *cache, struct id account)

@@ -118,13 +118,12 @@ static void request_account(struct judge *judge, const struct routed_request *ro
 {
     char key[ID_BYTES];
     id_to_bytes(account, key);
-    const struct message *message = &routed->payment.message;
     struct account_request request = {
         .account = account,
         .is_owned =
             judge
                 ->owned[topic_partition_of((struct text){key, sizeof key}, judge->partition_count)],
-        .time_ms = MIN(message->time_ms, message->transfer.time_ms),
+        .time_ms = payment_earliest_ms(&routed->payment),
         /* An account that was loaded for one route or side would be reloaded for the next. */
         .needs = ruleset_widest_needs(routed->ruleset),
     };
@@ -220,8 +219,8 @@ static bool answer(struct judge *judge, const struct routed_request *routed, str
         .side = request->side,
         .payment = {request->payment, request->size},
         .results = ARENA_ARRAY(&judge->arena, struct rule_result, routed->route->rule_count),
-        .partial_history = request->partial_history,
     };
+    caveats_add_if(&partial.caveats, CAVEAT_PARTIAL_HISTORY, request->partial_history);
     int64_t started_ns = clock_steady_ns(context->clock);
     partial.result_count =
         ruleset_judge(routed->ruleset, routed->route, &input, partial.results, &judge->arena);
@@ -258,8 +257,11 @@ static int by_moment(const void *a, const void *b)
 
 bool judge_run(struct judge *judge, struct request **requests, size_t count, struct error *error)
 {
-    if (count == 0)
+    if (count == 0) {
+        if (!account_cache_load(judge->accounts, error))
+            return false;
         account_cache_release(judge->accounts);
+    }
     /* A history is cheapest to read forwards in time. */
     array_sort(requests, count, sizeof(struct request *), by_moment);
     for (size_t done = 0; done < count; done += ROUND_REQUESTS_MAX) {

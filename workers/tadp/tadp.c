@@ -73,9 +73,9 @@ static void count(struct metrics *metrics, const struct evaluation *evaluation)
     metrics_add(metrics, SERIES(METRIC_EVALUATIONS, text_of(decision_name(evaluation->decision))),
                 1);
     metrics_add(metrics, SERIES(METRIC_FLAGGED, TEXT("incomplete")),
-                evaluation->caveats.incomplete);
+                caveats_have(evaluation->caveats, CAVEAT_INCOMPLETE));
     metrics_add(metrics, SERIES(METRIC_FLAGGED, TEXT("partial_history")),
-                evaluation->caveats.partial_history);
+                caveats_have(evaluation->caveats, CAVEAT_PARTIAL_HISTORY));
     for (size_t i = 0; i < evaluation->rule_count; i++) {
         const struct evaluated_rule *rule = &evaluation->rules[i];
         metrics_add(metrics, SERIES(METRIC_RULE_OUTCOMES, rule->id, rule->outcome), 1);
@@ -96,7 +96,7 @@ static void publish(struct tadp *tadp, const struct verdict *verdict)
 {
     struct stage_context *context = tadp->context;
     outbox_add_evaluation(&tadp->outbox, context, &verdict->evaluation, verdict->payment.document);
-    if (verdict->evaluation.caveats.incomplete)
+    if (caveats_have(verdict->evaluation.caveats, CAVEAT_INCOMPLETE))
         outbox_add_interdictions(&tadp->outbox, context, &verdict->judgement);
     if (context->metrics)
         count(context->metrics, &verdict->evaluation);

@@ -27,9 +27,13 @@ enum record_result scorer_read(struct stage_context *context, struct text bytes,
 
 static void add_side(struct results *results, const struct side_results *side)
 {
-    for (size_t i = 0; i < side->partial.result_count; i++)
-        results->rules[side->partial.results[i].rule] = side->partial.results[i];
-    results->caveats.partial_history |= side->partial.partial_history;
+    for (size_t i = 0; i < side->partial.result_count; i++) {
+        const struct rule_result *result = &side->partial.results[i];
+        results->rules[result->rule] = *result;
+        caveats_add_if(&results->caveats, CAVEAT_RULE_ERROR,
+                       text_equal(result->outcome, OUTCOME_ERROR));
+    }
+    caveats_add_all(&results->caveats, side->partial.caveats);
 }
 
 static struct results results_of(const struct side_results *side, struct arena *arena)
@@ -40,7 +44,11 @@ static struct results results_of(const struct side_results *side, struct arena *
         .rule_count = route->rule_count,
         .typologies = ARENA_ARRAY(arena, struct typology_result, route->typology_count),
         .typology_count = route->typology_count,
+        .caveats = side->payment.caveats,
     };
+    const struct id *accounts = side->payment.accounts;
+    caveats_add_if(&results.caveats, CAVEAT_NO_ACCOUNT,
+                   !id_is_set(accounts[SIDE_DEBTOR]) || !id_is_set(accounts[SIDE_CREDITOR]));
     add_side(&results, side);
     return results;
 }
@@ -99,7 +107,7 @@ static bool score_and_send(struct stage_context *context, const struct side_resu
             continue;
         results->rules[i] =
             (struct rule_result){i, OUTCOME_ERROR, .reason = TEXT("The rule's result never came")};
-        results->caveats.incomplete = true;
+        caveats_add_if(&results->caveats, CAVEAT_INCOMPLETE, true);
     }
     score(context, side->route, results, false);
     struct scored_payment scored = {side->partial.payment, *results};
@@ -115,7 +123,7 @@ bool scorer_complete(struct stage_context *context, const struct side_results *f
     add_side(&results, second);
     if (!score_and_send(context, first, &results, error))
         return false;
-    if (results.caveats.incomplete)
+    if (caveats_have(results.caveats, CAVEAT_INCOMPLETE))
         return true;
 
     /* What the first side could settle alone has been sent. */

@@ -16,6 +16,7 @@ struct message_entry {
     struct first_copy *evaluation;
     struct message_entry *same_end_to_end;
     struct message_entry *same_uetr;
+    struct message_entry *same_payment; /* among statuses */
     struct message_entry *same_message;
     struct message_entry *same_account[SIDES];
 };
@@ -57,6 +58,7 @@ enum key_kind {
     KEY_END_TO_END,
     KEY_UETR,
     KEY_MESSAGE,
+    KEY_SENT_ARRIVAL,
 };
 
 static struct memory_store *memory_of(struct store *store)
@@ -120,16 +122,22 @@ static bool find_messages(struct store *store, const struct message_search *sear
     }
     ARRAY_EACH (key, &search->end_to_end_keys) {
         entry = newest_with(memory, KEY_END_TO_END, *key);
-        for (int n = 0; entry && n < TRANSFERS_PER_KEY; n++, entry = entry->same_end_to_end)
+        for (size_t n = 0; entry && n < search->transfers_per_key;
+             n++, entry = entry->same_end_to_end)
             *ARRAY_PUSH(&found->list) = entry->record;
     }
     ARRAY_EACH (key, &search->uetr_keys) {
         entry = newest_with(memory, KEY_UETR, *key);
-        for (int n = 0; entry && n < TRANSFERS_PER_KEY; n++, entry = entry->same_uetr)
+        for (size_t n = 0; entry && n < search->transfers_per_key; n++, entry = entry->same_uetr)
             *ARRAY_PUSH(&found->list) = entry->record;
     }
     ARRAY_EACH (key, &search->message_keys) {
         for (entry = newest_with(memory, KEY_MESSAGE, *key); entry; entry = entry->same_message)
+            *ARRAY_PUSH(&found->list) = entry->record;
+    }
+    ARRAY_EACH (arrival, &search->sent_arrivals) {
+        entry = newest_with(memory, KEY_SENT_ARRIVAL, (uint64_t)*arrival);
+        for (; entry; entry = entry->same_payment)
             *ARRAY_PUSH(&found->list) = entry->record;
     }
     found->list.count = MIN(found->list.count, search->limit);
@@ -157,6 +165,7 @@ static void add_message(struct memory_store *memory, const struct message_row *r
     entry->same_end_to_end = index_by(memory, KEY_END_TO_END, row->keys.end_to_end, entry);
     entry->same_uetr = index_by(memory, KEY_UETR, row->keys.uetr, entry);
     entry->same_message = index_by(memory, KEY_MESSAGE, row->payment->id.high, entry);
+    entry->same_payment = index_by(memory, KEY_SENT_ARRIVAL, message_row_sent_key(row), entry);
     if (entry->same_message)
         map_put(&memory->older_messages, entry->same_message->id, entry->same_message);
     for (enum side side = 0; (int)side < SIDES; side++) {
@@ -228,6 +237,7 @@ static void prefetch_places(const struct memory_store *memory, const struct mess
 {
     map_prefetch(&memory->by_key, (struct id){KEY_MESSAGE, row->payment->id.high});
     map_prefetch(&memory->by_key, (struct id){KEY_END_TO_END, row->keys.end_to_end});
+    map_prefetch(&memory->by_key, (struct id){KEY_SENT_ARRIVAL, message_row_sent_key(row)});
     for (size_t side = 0; side < SIDES; side++)
         map_prefetch(&memory->by_account[side], row->payment->accounts[side]);
 }

@@ -53,6 +53,7 @@ bool postgres_find_messages(struct store *store, const struct message_search *se
         "   ORDER BY arrival DESC LIMIT $6) AS newest"
         "  UNION ALL SELECT record FROM unnest($4, $5) AS range (low, high), LATERAL ("
         "   SELECT record FROM messages WHERE id BETWEEN low AND high ORDER BY id) AS whole"
+        "  UNION ALL SELECT record FROM messages WHERE transfer_arrival = ANY ($8)"
         "  LIMIT $7) AS found ON true";
 
     struct sql sql = {0};
@@ -64,8 +65,9 @@ bool postgres_find_messages(struct store *store, const struct message_search *se
     ARRAY_EACH (key, &search->message_keys) {
         put_range(from, to, *key);
     }
-    sql_put_integer(sql_value(&sql, SQL_INTEGER), TRANSFERS_PER_KEY);
+    sql_put_integer(sql_value(&sql, SQL_INTEGER), (int64_t)search->transfers_per_key);
     sql_put_integer(sql_value(&sql, SQL_INTEGER), (int64_t)MIN(search->limit, INT64_MAX));
+    add_keys(&sql, (const uint64_t *)search->sent_arrivals.items, search->sent_arrivals.count);
 
     struct rows *rows = postgres_query(postgres_of(store), statement, &sql, error);
     if (!rows)
@@ -108,6 +110,7 @@ static void add_messages(struct sql *sql, const struct admission_rows *rows)
     struct sql_parameter *creditors = sql_array(sql, SQL_ID);
     struct sql_parameter *tenants = sql_array(sql, SQL_TEXT);
     struct sql_parameter *records = sql_array(sql, SQL_BYTES);
+    struct sql_parameter *transfer_arrivals = sql_array(sql, SQL_INTEGER);
     ARRAY_EACH (row, &rows->messages) {
         const struct payment *payment = row->payment;
         sql_put_id(ids, payment->id);
@@ -119,6 +122,7 @@ static void add_messages(struct sql *sql, const struct admission_rows *rows)
         sql_put_id(creditors, payment_history_account(payment, SIDE_CREDITOR));
         sql_put_text(tenants, payment->message.tenant);
         sql_put_text(records, row->record);
+        put_key(transfer_arrivals, message_row_sent_key(row));
     }
 }
 
@@ -166,17 +170,17 @@ static void add_party_accounts(struct sql *sql, const struct admission_rows *row
     " SELECT unnest($1), unnest($2), unnest($3) ON CONFLICT DO NOTHING"                 \
     "), admitted AS ("                                                                  \
     " INSERT INTO messages (id, arrival, history_at, end_to_end_key, uetr_key, debtor," \
-    "  creditor, tenant, record)"                                                       \
+    "  creditor, tenant, record, transfer_arrival)"                                     \
     " SELECT unnest($4), unnest($5), unnest($6), unnest($7), unnest($8), unnest($9),"   \
-    "  unnest($10), unnest($11), unnest($12))"
+    "  unnest($10), unnest($11), unnest($12), unnest($13))"
 
 #define INSERT_THE_REST                                                                         \
     ", waiting AS ("                                                                            \
     " INSERT INTO waiting_statuses (source, source_offset, position, arrival, end_to_end_key,"  \
     "  uetr_key, original_from, original_to, record)"                                           \
-    " SELECT * FROM unnest($13, $14, $15, $16, $17, $18, $19, $20, $21) ON CONFLICT DO NOTHING" \
+    " SELECT * FROM unnest($14, $15, $16, $17, $18, $19, $20, $21, $22) ON CONFLICT DO NOTHING" \
     ") INSERT INTO holdings AS held (entity, account, first_at, first_arrival)"                 \
-    " SELECT * FROM unnest($22, $23, $24, $25) ON CONFLICT (entity, account) DO UPDATE"         \
+    " SELECT * FROM unnest($23, $24, $25, $26) ON CONFLICT (entity, account) DO UPDATE"         \
     " SET first_at = excluded.first_at, first_arrival = excluded.first_arrival"                 \
     " WHERE (excluded.first_at, excluded.first_arrival) < (held.first_at, held.first_arrival)"
 

@@ -78,8 +78,8 @@ static void add_verdict_columns(struct sql *sql, const struct evaluation_row *ro
         sql_put_integer(plans, row->evaluation->plan_id);
         sql_put_integer(routes, (int64_t)row->route);
         sql_put_text(decisions, text_of(decision_name(row->evaluation->decision)));
-        sql_put_bool(incomplete, row->results->caveats.incomplete);
-        sql_put_bool(partial_history, row->results->caveats.partial_history);
+        sql_put_bool(incomplete, caveats_have(row->results->caveats, CAVEAT_INCOMPLETE));
+        sql_put_bool(partial_history, caveats_have(row->results->caveats, CAVEAT_PARTIAL_HISTORY));
         sql_put_text(results, results_json(row->results, &json));
         sql_put_text(records, row->record);
     }

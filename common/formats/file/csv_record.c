@@ -160,13 +160,13 @@ bool csv_record_write(struct csv_record *record, int64_t ordinal, struct buffer 
                       struct buffer *status, struct arena *arena, struct error *error)
 {
     bool has_amount = has(record, FIELD_transfer_settled) || has(record, FIELD_transfer_instructed);
-    enum message_kind kind;
-    if (!message_kind_of_type(record->values[FIELD_message_type], &kind))
-        kind = has(record, FIELD_message_status) && !has_amount &&
-                       !has(record, FIELD_debtor_account) && !has(record, FIELD_creditor_account)
-                   ? MESSAGE_STATUS
-                   : MESSAGE_TRANSFER;
-    if (kind == MESSAGE_STATUS) {
+    enum message_family family;
+    if (!family_of_type(record->values[FIELD_message_type], &family))
+        family = has(record, FIELD_message_status) && !has_amount &&
+                         !has(record, FIELD_debtor_account) && !has(record, FIELD_creditor_account)
+                     ? FAMILY_STATUS_REPORT
+                     : FAMILY_CREDIT_TRANSFER;
+    if (family_kind(family) == MESSAGE_STATUS) {
         write_lone_status(record, status, arena);
         return true;
     }

@@ -124,6 +124,13 @@ static void read_statuses(struct assembly *assembly, struct body *body)
     map_fini(&by_original);
 }
 
+static const char *transaction_name(enum message_family family)
+{
+    if (family_kind(family) == MESSAGE_STATUS)
+        return family == FAMILY_RETURN ? "TxInf" : "TxInfAndSts";
+    return family == FAMILY_DIRECT_DEBIT ? "DrctDbtTxInf" : "CdtTrfTxInf";
+}
+
 /* Returns the next body. */
 static const struct part *read_body(struct assembly *assembly, const struct part *part)
 {
@@ -132,7 +139,10 @@ static const struct part *read_body(struct assembly *assembly, const struct part
         .part = part,
         .end = part->next,
         .facts.top = part->path,
-        .header = {.kind = part->path->kind, .type = part->type, .tenant = assembly->tenant},
+        .facts.family = part->path->family,
+        .header = {.kind = family_kind(part->path->family),
+                   .type = part->type,
+                   .tenant = assembly->tenant},
     };
     for (; body.end && body.end->path->role != ROLE_BODY; body.end = body.end->next) {
         body.group_count += body.end->path->role == ROLE_GROUP;
@@ -149,7 +159,7 @@ static const struct part *read_body(struct assembly *assembly, const struct part
         !(is_status && body.group_count > 0))
         body.facts.fault = (struct fault){
             REFUSAL_INCOMPLETE, arena_format(arena, "%.*s has no %s", TEXT_ARG(part->path->name),
-                                             is_status ? "TxInfAndSts" : "CdtTrfTxInf")};
+                                             transaction_name(part->path->family))};
     if (body.facts.fault.refusal)
         refuse_message(assembly, body.facts.fault, &body.header);
     else if (is_status)
@@ -182,9 +192,10 @@ static void read_flat(struct assembly *assembly)
 
     bool has_amount =
         facts->values[FIELD_transfer_settled] || facts->values[FIELD_transfer_instructed];
-    if (!message_kind_of_type(facts_text(facts, FIELD_message_type), &body.header.kind))
-        body.header.kind =
-            facts->values[FIELD_message_status] && !has_amount ? MESSAGE_STATUS : MESSAGE_TRANSFER;
+    if (!family_of_type(facts_text(facts, FIELD_message_type), &facts->family))
+        facts->family = facts->values[FIELD_message_status] && !has_amount ? FAMILY_STATUS_REPORT
+                                                                           : FAMILY_CREDIT_TRANSFER;
+    body.header.kind = family_kind(facts->family);
     bool is_status = body.header.kind == MESSAGE_STATUS;
     if (!is_status && facts->values[FIELD_message_status])
         facts_refuse(facts, FIELD_message_status, REFUSAL_INVALID,

@@ -284,13 +284,13 @@ void collector_namespace(struct collector *collector, struct text uri)
 {
     struct part *part = collector->top->part;
     if (part->path && part->path->role == ROLE_BODY && part->type.size == 0 && !part->values)
-        part->type = keep(collector, type_within(uri, part->path->kind));
+        part->type = keep(collector, type_within(uri, part->path->family));
 }
 
-struct text type_within(struct text text, enum message_kind kind)
+struct text type_within(struct text text, enum message_family family)
 {
     static const char version[] = ".000.00";
-    struct text name = message_kind_name(kind);
+    struct text name = family_name(family);
     const char *start = text.size ? memmem(text.data, text.size, name.data, name.size) : NULL;
     if (!start)
         return (struct text){0};

@@ -67,5 +67,5 @@ void collector_reject(struct collector *collector, enum refusal refusal, const c
 bool collector_refuse(struct collector *collector, enum refusal refusal, const char *format, ...)
     PRINTF_LIKE(3);
 
-/* The pacs.008.001.08 in a namespace or the like, if it is of this kind. */
-struct text type_within(struct text text, enum message_kind kind);
+/* The pacs.008.001.08 in a namespace or the like, if it is of this family. */
+struct text type_within(struct text text, enum message_family family);

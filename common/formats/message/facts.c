@@ -58,18 +58,19 @@ static bool read_type(struct facts *facts, struct text known, struct message *me
                       struct arena *arena)
 {
     struct text stated = message->type;
-    enum message_kind kind = message->kind;
-    if (stated.size > 0 && !message_kind_of_type(stated, &kind))
+    enum message_family family = facts->family;
+    if (stated.size > 0 && !family_of_type(stated, &family))
         return refuse_value(facts, FIELD_message_type, REFUSAL_UNSUPPORTED,
-                            TEXT("is not pacs.008, pacs.002, pain.001 or pain.013"), arena);
-    if (kind != message->kind) {
+                            TEXT("is not " FAMILY_NAMES), arena);
+    if (family != facts->family) {
         struct text problem =
             arena_format(arena, "contradicts the root, %.*s", TEXT_ARG(facts->top->name));
         return refuse_value(facts, FIELD_message_type, REFUSAL_INVALID, problem, arena);
     }
-    message->type = text_or(text_or(type_within(stated, kind), known),
-                            text_or(type_within(facts_text(facts, FIELD_message_header_type), kind),
-                                    message_kind_default_type(kind)));
+    message->type =
+        text_or(text_or(type_within(stated, family), known),
+                text_or(type_within(facts_text(facts, FIELD_message_header_type), family),
+                        family_default_type(family)));
     return true;
 }
 
@@ -144,21 +145,16 @@ static void read_money(struct facts *facts, int amount_slot, struct money *money
 static void read_party(const struct facts *facts, int shift, struct party *record)
 {
     PARTY_FIELDS(READ_SHIFTED, SKIP_FIELD, debtor)
-    if (record->entity.size == 0) {
-        record->entity = facts_text(facts, FIELD_debtor_organisation + shift);
-        record->entity_scheme = facts_text(facts, FIELD_debtor_organisation_scheme + shift);
-    }
-    /* Not every syntax has a place for an IBAN or a BIC, yet all must name an account alike. */
-    struct text iban = facts_text(facts, FIELD_debtor_iban + shift);
-    if (iban.size > 0 || (record->account_scheme.size == 0 && is_iban(record->account))) {
-        record->account = text_or(iban, record->account);
-        record->account_scheme = TEXT("IBAN");
-    }
-    struct text bic = facts_text(facts, FIELD_debtor_bic + shift);
     struct text agent_scheme = facts_text(facts, FIELD_debtor_agent_scheme + shift);
-    record->agent = text_or(bic, record->agent);
-    record->agent_is_bic = bic.size > 0 || is_bic(record->agent) ||
-                           text_equal_ignoring_case(agent_scheme, TEXT("BIC"));
+    record->agent_is_bic = text_equal_ignoring_case(agent_scheme, TEXT("BIC"));
+    party_settle(record, (struct party_alternatives){
+                             .organisation = facts_text(facts, FIELD_debtor_organisation + shift),
+                             .organisation_scheme =
+                                 facts_text(facts, FIELD_debtor_organisation_scheme + shift),
+                             .iban = facts_text(facts, FIELD_debtor_iban + shift),
+                             .proxy_scheme = facts_text(facts, FIELD_debtor_proxy_scheme + shift),
+                             .bic = facts_text(facts, FIELD_debtor_bic + shift),
+                         });
 }
 
 static void read_location(const struct facts *facts, struct location *record)
@@ -190,7 +186,7 @@ static void read_status_texts(const struct facts *facts, struct message *record)
 bool facts_name_transaction(const struct facts *facts)
 {
     struct text end_to_end_id = facts_text(facts, FIELD_transfer_end_to_end_id);
-    return (end_to_end_id.size > 0 && !text_is(end_to_end_id, "NOTPROVIDED")) ||
+    return (end_to_end_id.size > 0 && !is_placeholder(end_to_end_id)) ||
            facts->values[FIELD_transfer_uetr] || facts->values[FIELD_transfer_transaction_id] ||
            facts->values[FIELD_transfer_instruction_id];
 }
@@ -207,10 +203,11 @@ bool facts_read_transaction(struct facts *facts, struct reading *reading, struct
     read_money(facts, FIELD_transfer_settled, &transfer->settled, arena);
     reading->instructed_text = facts_text(facts, instructed);
     reading->settled_text = facts_text(facts, FIELD_transfer_settled);
-    message->digest = hash_text(message_kind_name(message->kind), facts->digest);
+    message->digest = hash_text(family_name(facts->family), facts->digest);
 
     if (message->kind == MESSAGE_STATUS) {
-        facts->fault = fault_without_money; /* an amount that a status quotes is never judged */
+        if (facts->family != FAMILY_RETURN)
+            facts->fault = fault_without_money; /* an amount that it quotes is never judged */
         read_status_texts(facts, message);
         if (transfer->message_id.size == 0 && !facts_name_transaction(facts))
             facts_refuse(

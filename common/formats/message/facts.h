@@ -6,6 +6,7 @@
 /* What a transaction and the parts around it say. */
 struct facts {
     const struct path *top; /* where the path of a missing field is looked up */
+    enum message_family family;
     const struct value *values[SLOTS];
     uint64_t digest;
     struct fault fault; /* the first */

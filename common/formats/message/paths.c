@@ -10,7 +10,7 @@ struct row {
     enum field_scope scope; /* of the fields whose paths start here */
     int shift;              /* added to the slots of all fields below */
     enum path_role role;
-    enum message_kind kind;
+    enum message_family family;
 };
 
 /* clang-format off */
@@ -18,7 +18,7 @@ struct row {
 #define BLOCK(name, table, by) {.path = (name), .rows = (table), .shift = (by)}
 #define LIST(name) {.path = (name), .role = ROLE_FIRST_OF_LIST}
 #define PART(name, table, as) {.path = (name), .rows = (table), .role = (as)}
-#define BODY(name, table, of) {.path = (name), .rows = (table), .role = ROLE_BODY, .kind = (of)}
+#define BODY(name, table, of) {.path = (name), .rows = (table), .role = ROLE_BODY, .family = (of)}
 
 /* Where two paths lead to one field, the earlier in these tables wins. */
 static const struct row party[] = {
@@ -82,6 +82,13 @@ static const struct row transfer_body[] = {
     {0},
 };
 
+static const struct row direct_debit_body[] = {
+    BLOCK("", any_body, 0),
+    PART("DrctDbtTxInf", transaction, ROLE_TRANSACTION),
+    SCOPE("GrpHdr.PmtTpInf", IN_PAYMENT_TYPE),
+    {0},
+};
+
 static const struct row payment_group[] = {
     PART("CdtTrfTxInf", transaction, ROLE_TRANSACTION),
     PART("CdtTrfTx", transaction, ROLE_TRANSACTION),
@@ -116,17 +123,34 @@ static const struct row status_body[] = {
     {0},
 };
 
+static const struct row transaction_return[] = {
+    SCOPE("", IN_STATUS),
+    SCOPE("", IN_RETURN),
+    {0},
+};
+
+static const struct row return_body[] = {
+    BLOCK("", any_body, 0),
+    PART("TxInf", transaction_return, ROLE_TRANSACTION),
+    PART("OrgnlGrpInf", group_status, ROLE_GROUP),
+    {0},
+};
+
 static const struct row header[] = {
     SCOPE("", IN_HEADER),
     {0},
 };
 
 static const struct row envelope[] = {
-    BODY("FIToFICstmrCdtTrf", transfer_body, MESSAGE_TRANSFER),
-    BODY("FIToFIPmtSts", status_body, MESSAGE_STATUS),
-    BODY("FIToFIPmtStsRpt", status_body, MESSAGE_STATUS),
-    BODY("CstmrCdtTrfInitn", quote_body, MESSAGE_QUOTE_REQUEST),
-    BODY("CdtrPmtActvtnReq", quote_body, MESSAGE_QUOTE_RESPONSE),
+    BODY("FIToFICstmrCdtTrf", transfer_body, FAMILY_CREDIT_TRANSFER),
+    BODY("FIToFICstmrDrctDbt", direct_debit_body, FAMILY_DIRECT_DEBIT),
+    BODY("FICdtTrf", transfer_body, FAMILY_BANK_TRANSFER),
+    BODY("FinInstnCdtTrf", transfer_body, FAMILY_BANK_TRANSFER),
+    BODY("PmtRtr", return_body, FAMILY_RETURN),
+    BODY("FIToFIPmtSts", status_body, FAMILY_STATUS_REPORT),
+    BODY("FIToFIPmtStsRpt", status_body, FAMILY_STATUS_REPORT),
+    BODY("CstmrCdtTrfInitn", quote_body, FAMILY_QUOTE_REQUEST),
+    BODY("CdtrPmtActvtnReq", quote_body, FAMILY_QUOTE_RESPONSE),
     PART("AppHdr", header, ROLE_HEADER),
     /* A payment quoted inside some other message is not a payment. */
     {.path = "SplmtryData"},
@@ -258,7 +282,7 @@ static void add_rows(struct compiler *compiler, struct path *parent, const struc
         struct path *path = descend(compiler, parent, text_of(row->path));
         if (row->role != ROLE_NONE) {
             path->role = row->role;
-            path->kind = row->kind;
+            path->family = row->family;
         }
         if (row->has_fields)
             add_fields(compiler, path, row->scope, shift);

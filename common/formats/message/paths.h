@@ -45,7 +45,7 @@ struct path {
     struct path *parent;
     size_t index; /* below the tree's count */
     enum path_role role;
-    enum message_kind kind; /* of a body */
+    enum message_family family; /* of a body */
     enum path_content content;
     int slot;
     size_t bytes_max;

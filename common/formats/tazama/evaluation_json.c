@@ -243,10 +243,10 @@ void evaluation_json_put_verdict(struct json_writer *json, const struct evaluati
     }
     json_close_array(json);
     json_open_array(json, "caveats");
-    if (evaluation->caveats.incomplete)
-        json_put_text(json, NULL, TEXT("incomplete"));
-    if (evaluation->caveats.partial_history)
-        json_put_text(json, NULL, TEXT("partial-history"));
+    for (enum caveat caveat = 0; evaluation->caveats.bits >> caveat != 0; caveat++) {
+        if (caveats_have(evaluation->caveats, caveat))
+            json_put_string(json, NULL, caveat_name(caveat));
+    }
     json_close_array(json);
     json_put_integer(json, "conditionsRevision", evaluation->conditions_revision);
 }

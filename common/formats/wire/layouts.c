@@ -3,16 +3,25 @@
 #include "common/formats/wire/records.h"
 #include "common/model/payment/arrival.h"
 
-static void money_layout(struct codec *codec, struct money *money)
+enum {
+    CAVEATS_READ_MAX = 256 /* a later version may have more than this one */
+};
+
+static void amount_layout(struct codec *codec, struct amount *amount, bool is_written)
 {
     char string[AMOUNT_STRING_SIZE];
-    struct text amount = {0};
-    if (!codec_is_reading(codec) && money->currency.size > 0)
-        amount = amount_format(money->amount, string);
-    codec_bytes(codec, &amount);
+    struct text digits = {0};
+    if (!codec_is_reading(codec) && is_written)
+        digits = amount_format(*amount, string);
+    codec_bytes(codec, &digits);
     struct error unused;
-    if (codec_is_reading(codec) && amount.size > 0)
-        codec_require(codec, amount_parse(amount, &money->amount, &unused), "an amount is invalid");
+    if (codec_is_reading(codec) && digits.size > 0)
+        codec_require(codec, amount_parse(digits, amount, &unused), "an amount is invalid");
+}
+
+static void money_layout(struct codec *codec, struct money *money)
+{
+    amount_layout(codec, &money->amount, money->currency.size > 0);
     codec_string(codec, &money->currency);
 }
 
@@ -54,6 +63,7 @@ static void message_fields(struct codec *codec, struct message *record)
     codec_long(codec, (int64_t *)&record->digest);
     STATUS_FIELDS(X, SKIP_FIELD, message)
     codec_bool(codec, &record->is_group_status);
+    amount_layout(codec, &record->returned, record->returned.digits != 0);
     transfer_layout(codec, &record->transfer);
 }
 
@@ -65,6 +75,41 @@ static void origin_layout(struct codec *codec, struct origin *origin)
 {
     codec_int(codec, &origin->partition);
     codec_long(codec, &origin->offset);
+}
+
+static void caveats_layout(struct codec *codec, struct caveats *caveats)
+{
+    if (codec_is_reading(codec)) {
+        for (size_t room = CAVEATS_READ_MAX, count; (count = codec_block_count(codec, room)) > 0;) {
+            for (room -= count; count > 0; count--) {
+                struct text name;
+                codec_string(codec, &name);
+                caveats_add_if(caveats, caveat_of_name(name), true);
+            }
+        }
+        return;
+    }
+    if (caveats->bits != 0)
+        codec_write_long(codec->out, __builtin_popcount(caveats->bits));
+    for (uint32_t rest = caveats->bits; rest != 0; rest &= rest - 1)
+        codec_write_string(codec->out, text_of(caveat_name((enum caveat)__builtin_ctz(rest))));
+    codec_write_long(codec->out, 0);
+}
+
+/* Two caveats are also flags of their own, which is all that the first release reads and writes. */
+static void caveat_flag_layout(struct codec *codec, struct caveats *caveats, enum caveat caveat)
+{
+    bool is_set = caveats_have(*caveats, caveat);
+    codec_bool(codec, &is_set);
+    if (codec_is_reading(codec))
+        caveats_add_if(caveats, caveat, is_set);
+}
+
+static void verdict_caveats_layout(struct codec *codec, struct caveats *caveats)
+{
+    caveat_flag_layout(codec, caveats, CAVEAT_INCOMPLETE);
+    caveat_flag_layout(codec, caveats, CAVEAT_PARTIAL_HISTORY);
+    caveats_layout(codec, caveats);
 }
 
 void payment_layout(struct codec *codec, void *value)
@@ -86,6 +131,10 @@ void payment_layout(struct codec *codec, void *value)
     codec_string(codec, &payment->traceparent);
     codec_long(codec, &payment->reading_ns);
     codec_long(codec, &payment->routing_ns);
+    caveats_layout(codec, &payment->caveats);
+    codec_time(codec, &payment->first_sent.time_ms);
+    codec_long(codec, &payment->first_sent.arrival);
+    codec_int(codec, &payment->version);
     codec_require(codec,
                   payment->message.kind == MESSAGE_STATUS ||
                       moment_compare(payment_moment(payment), payment_transfer_moment(payment)) ==
@@ -137,7 +186,8 @@ void partial_result_layout(struct codec *codec, void *value)
     CODEC_ENUM(codec, partial->side, SIDES);
     codec_bytes(codec, &partial->payment);
     CODEC_ARRAY(codec, partial->results, partial->result_count, PLAN_RULES_MAX, rule_result_layout);
-    codec_bool(codec, &partial->partial_history);
+    caveat_flag_layout(codec, &partial->caveats, CAVEAT_PARTIAL_HISTORY);
+    caveats_layout(codec, &partial->caveats);
 }
 
 static void typology_result_fields(struct codec *codec, struct typology_result *result)
@@ -152,12 +202,6 @@ static void typology_result_fields(struct codec *codec, struct typology_result *
 
 CODEC_SPECIALISED(typology_result_layout, typology_result_fields)
 
-static void caveats_layout(struct codec *codec, struct caveats *caveats)
-{
-    codec_bool(codec, &caveats->incomplete);
-    codec_bool(codec, &caveats->partial_history);
-}
-
 void scored_payment_layout(struct codec *codec, void *value)
 {
     struct scored_payment *scored = value;
@@ -167,7 +211,7 @@ void scored_payment_layout(struct codec *codec, void *value)
     CODEC_ARRAY(codec, results->typologies, results->typology_count, PLAN_TYPOLOGIES_MAX,
                 typology_result_layout);
     codec_bool(codec, &results->blocked);
-    caveats_layout(codec, &results->caveats);
+    verdict_caveats_layout(codec, &results->caveats);
 }
 
 static void evaluated_rule_fields(struct codec *codec, struct evaluated_rule *rule)
@@ -251,7 +295,7 @@ void evaluation_layout(struct codec *codec, void *value)
     if (codec_is_reading(codec))
         codec_require(codec, terms_name_rules(evaluation), "a term names no rule");
     codec_bool(codec, &evaluation->blocked);
-    caveats_layout(codec, &evaluation->caveats);
+    verdict_caveats_layout(codec, &evaluation->caveats);
     codec_string(codec, &evaluation->traceparent);
     codec_long(codec, &evaluation->reading_ns);
     codec_long(codec, &evaluation->routing_ns);

@@ -35,7 +35,7 @@ struct partial_result {
     struct text payment;
     struct rule_result *results;
     size_t result_count;
-    bool partial_history;
+    struct caveats caveats;
 };
 
 struct scored_payment {

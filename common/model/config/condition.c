@@ -82,16 +82,15 @@ static void read_events(struct condition *condition, const struct json_path *bod
     for (size_t i = 0; i < condition->event_count; i++) {
         struct json_path item = json_path_item(&list, i);
         struct text event = condition->events[i] = json_path_name(&item, MESSAGE_FIELD_BYTES_MAX);
-        enum message_kind kind;
-        if (message_kind_of_type(event, &kind))
-            condition->kinds |= 1U << kind;
+        enum message_family family;
+        if (family_of_type(event, &family))
+            condition->families |= 1U << family;
         else if (!text_is(event, "all"))
-            json_path_fail(&item, "\"%.*s\" is not all, pacs.008, pacs.002, pain.001 or pain.013",
-                           TEXT_ARG(event));
+            json_path_fail(&item, "\"%.*s\" is not all, " FAMILY_NAMES, TEXT_ARG(event));
         else if (condition->event_count > 1)
             json_path_fail(&item, "\"all\" cannot stand beside other types");
         else
-            condition->kinds = (1U << MESSAGE_KINDS) - 1;
+            condition->families = (1U << MESSAGE_FAMILIES) - 1;
     }
 }
 

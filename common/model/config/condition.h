@@ -48,8 +48,8 @@ struct condition {
     enum perspective perspective;
     struct text events[CONDITION_EVENTS_MAX]; /* evtTp as written */
     size_t event_count;
-    unsigned kinds;   /* a bit for each message_kind that they cover */
-    int64_t start_ms; /* both included; one that was ended before it began never applies */
+    unsigned families; /* a bit for each message_family that they cover */
+    int64_t start_ms;  /* both included; one that was ended before it began never applies */
     int64_t end_ms;
     struct text reason;
     struct text user;

@@ -12,7 +12,7 @@ struct version {
     int64_t end_ms;
     enum condition_type type;
     enum perspective perspective;
-    unsigned kinds;
+    unsigned families;
     struct text reason;
 };
 
@@ -59,7 +59,7 @@ static void add_version(struct conditions *conditions, const struct condition *c
         .end_ms = condition->end_ms,
         .type = condition->type,
         .perspective = condition->perspective,
-        .kinds = condition->kinds,
+        .families = condition->families,
         .reason = arena_copy(&conditions->arena, condition->reason),
     };
     struct version *previous = map_get(&conditions->latest, version->id);
@@ -104,8 +104,8 @@ static bool applies(const struct version *version, const struct payment *payment
            (revision < version->superseded_at || version->superseded_at == INT64_MAX) &&
            (version->perspective == PERSPECTIVE_BOTH ||
             version->perspective == (enum perspective)side) &&
-           (version->kinds & 1U << message->kind) && version->start_ms <= message->time_ms &&
-           message->time_ms <= version->end_ms;
+           (version->families & 1U << message_family(message)) &&
+           version->start_ms <= message->time_ms && message->time_ms <= version->end_ms;
 }
 
 static const struct version *strongest(const struct version *best, const struct link *link,

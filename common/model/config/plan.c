@@ -145,10 +145,10 @@ static void add_route(const struct compiler *compiler, const struct json_path *e
         .cfg = plan_prose(entry->value, "cfg"),
         .type = json_path_name(&type, PLAN_TEXT_BYTES_MAX),
     };
-    enum message_kind kind;
+    enum message_family family;
     const struct route *earlier = plan_route(plan, route.type);
-    if (route.type.size > 0 && !message_kind_of_type(route.type, &kind))
-        json_path_report(&type, SEVERITY_ERROR, "is not pacs.008, pacs.002, pain.001 or pain.013");
+    if (route.type.size > 0 && !family_of_type(route.type, &family))
+        json_path_report(&type, SEVERITY_ERROR, "is not " FAMILY_NAMES);
     else if (earlier && text_equal(earlier->type, route.type))
         json_path_report(&type, SEVERITY_WARNING, "is never taken: an earlier entry has this type");
 
@@ -178,8 +178,8 @@ static void read_success_statuses(struct plan *plan, const struct json_path *lis
     plan->success_status_count = count;
     for (size_t i = 0; i < count; i++) {
         struct json_path item = json_path_item(list, i);
-        struct text status =
-            is_default ? TEXT("ACCC") : text_trim(json_path_name(&item, PLAN_TEXT_BYTES_MAX));
+        struct text status = is_default ? PLAN_DEFAULT_SUCCESS
+                                        : text_trim(json_path_name(&item, PLAN_TEXT_BYTES_MAX));
         char *upper = ARENA_ARRAY(&plan->arena, char, status.size + 1);
         for (size_t at = 0; at < status.size; at++)
             upper[at] = (char)toupper((unsigned char)status.data[at]);
@@ -243,12 +243,12 @@ const struct route *plan_route(const struct plan *plan, struct text type)
         if (text_equal(plan->routes[i].type, type))
             return &plan->routes[i];
     }
-    enum message_kind wanted;
-    if (!message_kind_of_type(type, &wanted))
+    enum message_family wanted;
+    if (!family_of_type(type, &wanted))
         return NULL;
     for (size_t i = 0; i < plan->route_count; i++) {
-        enum message_kind kind;
-        if (message_kind_of_type(plan->routes[i].type, &kind) && kind == wanted)
+        enum message_family family;
+        if (family_of_type(plan->routes[i].type, &family) && family == wanted)
             return &plan->routes[i];
     }
     return NULL;

@@ -22,6 +22,7 @@ enum {
     PLAN_TEXT_BYTES_MAX = 512, /* a longer reason is cut, a longer name is an error */
 };
 
+#define PLAN_DEFAULT_SUCCESS TEXT("ACCC")
 #define OUTCOME_ERROR TEXT(".err")
 #define FLOW_RULE_NAME TEXT("EFRuP")
 #define FLOW_BLOCK TEXT("block")

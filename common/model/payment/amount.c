@@ -112,3 +112,12 @@ struct text amount_format(struct amount amount, char string[AMOUNT_STRING_SIZE])
         *--start = '-';
     return (struct text){start, (size_t)(end - start)};
 }
+
+struct amount amount_of_units(amount_units units)
+{
+    const amount_units limit = INT64_C(1000000000000000000);
+    int32_t scale = AMOUNT_SCALE_MAX;
+    for (; scale > 0 && (units % 10 == 0 || units >= limit || units <= -limit); scale--)
+        units /= 10;
+    return (struct amount){(int64_t)units, scale};
+}

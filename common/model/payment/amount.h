@@ -24,6 +24,8 @@ typedef __int128 amount_units;
 MUST_USE bool amount_parse(struct text text, struct amount *amount, struct error *error);
 bool amount_is_valid(struct amount amount);
 amount_units amount_to_units(struct amount amount);
+/* Drops the places that do not fit. The units are no more than those of a valid amount. */
+struct amount amount_of_units(amount_units units);
 
 /* As 940.5. Returns a view of `string`. */
 struct text amount_format(struct amount amount, char string[AMOUNT_STRING_SIZE]);

@@ -1,5 +1,7 @@
 #include "common/model/payment/bank_codes.h"
 
+#include "common/base/memory.h"
+
 #include <ctype.h>
 
 enum {
@@ -8,7 +10,6 @@ enum {
     IBAN_PREFIX_BYTES = 4, /* the country and the check digits */
     IBAN_MODULUS = 97,
     BIC_LETTERS = 6,
-    BIC_BYTES = 8,
     BIC_BYTES_WITH_BRANCH = 11,
 };
 
@@ -22,18 +23,17 @@ static const char iban_lengths[] =
 
 bool is_iban(struct text text)
 {
-    char iban[IBAN_BYTES_MAX];
-    size_t size = 0;
-    for (size_t i = 0; i < text.size; i++) {
-        unsigned char c = (unsigned char)text.data[i];
-        if (c == ' ')
-            continue;
-        if (size == IBAN_BYTES_MAX || !(size < 2 ? isalpha(c) : isalnum(c)))
-            return false;
-        iban[size++] = (char)toupper(c);
-    }
-    if (size < IBAN_BYTES_MIN)
+    /* Most account numbers start with a digit, and need no more than this. */
+    if (text.size < IBAN_BYTES_MIN || isdigit((unsigned char)text.data[0]))
         return false;
+    char iban[BANK_CODE_BYTES_MAX];
+    size_t size = iban_fold(text, iban).size;
+    if (size < IBAN_BYTES_MIN || size > IBAN_BYTES_MAX)
+        return false;
+    for (size_t i = 0; i < size; i++) {
+        if (!(i < 2 ? isalpha((unsigned char)iban[i]) : isalnum((unsigned char)iban[i])))
+            return false;
+    }
     char entry[] = {iban[0], iban[1], (char)('0' + size / 10), (char)('0' + size % 10), '\0'};
     if (!strstr(iban_lengths, entry))
         return false;
@@ -48,7 +48,7 @@ bool is_iban(struct text text)
 
 bool is_bic(struct text text)
 {
-    if (text.size != BIC_BYTES && text.size != BIC_BYTES_WITH_BRANCH)
+    if (text.size != BIC_BYTES_WITHOUT_BRANCH && text.size != BIC_BYTES_WITH_BRANCH)
         return false;
     for (size_t i = 0; i < text.size; i++) {
         unsigned char c = (unsigned char)text.data[i];
@@ -56,4 +56,36 @@ bool is_bic(struct text text)
             return false;
     }
     return true;
+}
+
+bool is_placeholder(struct text text)
+{
+    static const char *const placeholders[] = {"NOTPROVIDED", "NULL", "\\N", "N/A", "NaN"};
+    if (text.size == 0 || ((text.data[0] | ' ') != 'n' && text.data[0] != '\\'))
+        return false;
+    for (size_t i = 0; i < COUNT_OF(placeholders); i++) {
+        if (text_equal_ignoring_case(text, text_of(placeholders[i])))
+            return true;
+    }
+    return false;
+}
+
+struct text iban_fold(struct text iban, char folded[BANK_CODE_BYTES_MAX])
+{
+    size_t size = 0;
+    while (iban.size > 0 && size < BANK_CODE_BYTES_MAX) {
+        size_t space = text_space_size(iban);
+        if (space == 0)
+            folded[size++] = (char)toupper((unsigned char)iban.data[0]);
+        iban = text_from(iban, MAX(space, 1));
+    }
+    return (struct text){folded, size};
+}
+
+struct text bic_fold(struct text bic, char folded[BANK_CODE_BYTES_MAX])
+{
+    bic = iban_fold(bic, folded);
+    if (text_is(text_from(bic, BIC_BYTES_WITHOUT_BRANCH), "XXX"))
+        bic.size = BIC_BYTES_WITHOUT_BRANCH;
+    return bic;
 }

@@ -32,15 +32,16 @@ enum field_scope {
     IN_ROOT,         /* the outermost element */
     IN_HEADER,       /* AppHdr */
     IN_BODY,         /* FIToFICstmrCdtTrf and the other messages */
-    IN_TRANSACTION,  /* CdtTrfTxInf */
-    IN_DETAILS,      /* CdtTrfTxInf, and OrgnlTxRef, where a status quotes it */
+    IN_TRANSACTION,  /* CdtTrfTxInf, DrctDbtTxInf */
+    IN_DETAILS,      /* those, and OrgnlTxRef, where a status quotes one */
     IN_PAYMENT_TYPE, /* PmtTpInf */
     IN_PARTY,        /* Dbtr, Cdtr */
     IN_ACCOUNT,      /* DbtrAcct, CdtrAcct */
     IN_AGENT,        /* DbtrAgt, CdtrAgt */
     IN_LOCATION,     /* Glctn */
-    IN_STATUS,       /* TxInfAndSts */
-    IN_GROUP_STATUS, /* OrgnlGrpInfAndSts */
+    IN_STATUS,       /* TxInfAndSts, and the TxInf of a return */
+    IN_RETURN,       /* that TxInf alone */
+    IN_GROUP_STATUS, /* OrgnlGrpInfAndSts, and the OrgnlGrpInf of a return */
 };
 
 struct field_path {

@@ -53,24 +53,27 @@
 
 /* An AMOUNT's path leads to its currency too, which is the next row. */
 #define MONEY_FIELDS(KEEP, PARSE, in)                                                              \
-    PARSE(in, settled, "amount", AMOUNT, NONE, "", {IN_DETAILS, "IntrBkSttlmAmt"})                 \
+    PARSE(in, settled, "amount", AMOUNT, NONE, "",                                                 \
+          {IN_DETAILS, "IntrBkSttlmAmt"}, {IN_RETURN, "RtrdIntrBkSttlmAmt"})                       \
     PARSE(in, currency, "currency", IDENTIFIER, PAST, "currency", NO_PATH)                         \
     PARSE(in, instructed, "instructedAmount", AMOUNT, NONE, "",                                    \
-          {IN_DETAILS, "Amt.InstdAmt"}, {IN_DETAILS, "InstdAmt"})                                  \
+          {IN_DETAILS, "Amt.InstdAmt"}, {IN_DETAILS, "InstdAmt"}, {IN_RETURN, "RtrdInstdAmt"})     \
     PARSE(in, instructed_currency, "instructedCurrency", IDENTIFIER, NONE, "", NO_PATH)            \
     PARSE(in, equivalent, "", AMOUNT, NONE, "", {IN_DETAILS, "Amt.EqvtAmt.Amt"})                   \
     PARSE(in, equivalent_currency, "", IDENTIFIER, NONE, "", NO_PATH)                              \
     KEEP(in, exchange_rate, "exchangeRate", DECIMAL, NONE, "", {IN_DETAILS, "XchgRate"})
 
-/* `entity` is a person's ID or else an organisation's, and `agent` is the party's bank. */
+/* party.h says how these settle who the party is. `agent` is its bank. */
 #define PARTY_FIELDS(KEEP, PARSE, in)                                                              \
-    KEEP(in, name, "Name", TEXT, CURRENT, "name", {IN_PARTY, "Nm"})                                \
+    KEEP(in, name, "Name", TEXT, CURRENT, "name", {IN_PARTY, "Nm"}, {IN_PARTY, "FinInstnId.Nm"})   \
     KEEP(in, entity, "Id", IDENTIFIER, CURRENT, "id", {IN_PARTY, "Id.PrvtId.Othr.Id"})             \
     KEEP(in, entity_scheme, "IdScheme", IDENTIFIER, NONE, "",                                      \
          {IN_PARTY, "Id.PrvtId.Othr.SchmeNm.Prtry"}, {IN_PARTY, "Id.PrvtId.Othr.SchmeNm.Cd"})      \
     PARSE(in, organisation, "", IDENTIFIER, NONE, "",                                              \
           {IN_PARTY, "Id.OrgId.Othr.Id"}, {IN_PARTY, "Id.OrgId.LEI"},                              \
-          {IN_PARTY, "Id.OrgId.AnyBIC"}, {IN_PARTY, "Id.OrgId.BICOrBEI"})                          \
+          {IN_PARTY, "Id.OrgId.AnyBIC"}, {IN_PARTY, "Id.OrgId.BICOrBEI"},                          \
+          {IN_PARTY, "FinInstnId.BICFI"}, {IN_PARTY, "FinInstnId.BIC"},                            \
+          {IN_PARTY, "FinInstnId.ClrSysMmbId.MmbId"})                                              \
     PARSE(in, organisation_scheme, "", IDENTIFIER, NONE, "",                                       \
           {IN_PARTY, "Id.OrgId.Othr.SchmeNm.Prtry"}, {IN_PARTY, "Id.OrgId.Othr.SchmeNm.Cd"})       \
     KEEP(in, birth_date, "BirthDate", DATE, NONE, "",                                              \
@@ -81,8 +84,14 @@
     KEEP(in, account_scheme, "AccountScheme", IDENTIFIER, NONE, "",                                \
          {IN_ACCOUNT, "Id.Othr.SchmeNm.Prtry"}, {IN_ACCOUNT, "Id.Othr.SchmeNm.Cd"})                \
     PARSE(in, iban, "", IDENTIFIER, NONE, "", {IN_ACCOUNT, "Id.IBAN"})                             \
-    KEEP(in, agent, "Agent", IDENTIFIER, PAST, "bank",                                             \
-         {IN_AGENT, "FinInstnId.ClrSysMmbId.MmbId"}, {IN_AGENT, "FinInstnId.Othr.Id"})             \
+    KEEP(in, agent, "Agent", IDENTIFIER, PAST, "bank", NO_PATH)                                    \
+    KEEP(in, member_id, "MemberId", IDENTIFIER, NONE, "",                                          \
+         {IN_AGENT, "FinInstnId.ClrSysMmbId.MmbId"})                                               \
+    KEEP(in, other_agent_id, "", IDENTIFIER, NONE, "", {IN_AGENT, "FinInstnId.Othr.Id"})           \
+    KEEP(in, branch, "Branch", IDENTIFIER, NONE, "", {IN_ACCOUNT, "Id.Othr.Issr"})                 \
+    KEEP(in, proxy, "Proxy", TEXT, NONE, "", {IN_ACCOUNT, "Prxy.Id"})                              \
+    PARSE(in, proxy_scheme, "", IDENTIFIER, NONE, "",                                              \
+          {IN_ACCOUNT, "Prxy.Tp.Cd"}, {IN_ACCOUNT, "Prxy.Tp.Prtry"})                               \
     PARSE(in, bic, "", IDENTIFIER, NONE, "",                                                       \
           {IN_AGENT, "FinInstnId.BICFI"}, {IN_AGENT, "FinInstnId.BIC"})                            \
     PARSE(in, agent_scheme, "AgentScheme", IDENTIFIER, NONE, "", NO_PATH)

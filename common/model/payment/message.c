@@ -1,45 +1,18 @@
 #include "common/model/payment/message.h"
 
-#include <ctype.h>
 #include <endian.h>
 
-enum {
-    KIND_NAME_BYTES = sizeof "pacs.008" - 1,
-    BIC_BYTES_WITHOUT_BRANCH = 8,
-};
-
-struct text message_kind_default_type(enum message_kind kind)
+enum message_family message_family(const struct message *message)
 {
-    static const char types[MESSAGE_KINDS][sizeof "pacs.008.001.10"] = {
-        [MESSAGE_TRANSFER] = "pacs.008.001.10",
-        [MESSAGE_STATUS] = "pacs.002.001.12",
-        [MESSAGE_QUOTE_REQUEST] = "pain.001.001.11",
-        [MESSAGE_QUOTE_RESPONSE] = "pain.013.001.09",
-    };
-    return (struct text){types[kind], sizeof types[kind] - 1};
-}
-
-struct text message_kind_name(enum message_kind kind)
-{
-    return (struct text){message_kind_default_type(kind).data, KIND_NAME_BYTES};
+    enum message_family family;
+    return family_of_type(message->type, &family) && family_kind(family) == message->kind
+               ? family
+               : (enum message_family)message->kind;
 }
 
 struct text message_type(const struct message *message)
 {
-    return text_or(message->type, message_kind_default_type(message->kind));
-}
-
-bool message_kind_of_type(struct text type, enum message_kind *kind)
-{
-    if (type.size > KIND_NAME_BYTES && type.data[KIND_NAME_BYTES] != '.')
-        return false;
-    for (enum message_kind each = 0; (int)each < MESSAGE_KINDS; each++) {
-        if (text_starts_with(type, message_kind_name(each))) {
-            *kind = each;
-            return true;
-        }
-    }
-    return false;
+    return text_or(message->type, family_default_type(message_family(message)));
 }
 
 /* The fixed bits here and in message_identity() make the ID a valid UUID, of version 8. */
@@ -66,41 +39,6 @@ struct text message_ingress_key(const struct message *message)
 const struct money *transfer_money(const struct transfer *transfer)
 {
     return transfer->instructed.currency.size > 0 ? &transfer->instructed : &transfer->settled;
-}
-
-/* Upper case and without spaces, as IBANs and BICs are compared. */
-static struct text fold(struct text text, char folded[MESSAGE_FIELD_BYTES_MAX])
-{
-    size_t size = 0;
-    for (size_t i = 0; i < text.size && size < MESSAGE_FIELD_BYTES_MAX; i++) {
-        if (text.data[i] != ' ')
-            folded[size++] = (char)toupper((unsigned char)text.data[i]);
-    }
-    return (struct text){folded, size};
-}
-
-struct id party_account_id(struct text tenant, const struct party *party)
-{
-    char folded[MESSAGE_FIELD_BYTES_MAX];
-    if (party->account.size == 0)
-        return (struct id){0};
-    if (text_equal_ignoring_case(party->account_scheme, TEXT("IBAN")))
-        return ID_OF(TEXT("iban"), tenant, fold(party->account, folded));
-
-    struct text agent = party->agent;
-    if (party->agent_is_bic) {
-        agent = fold(agent, folded);
-        if (text_is(text_from(agent, BIC_BYTES_WITHOUT_BRANCH), "XXX"))
-            agent.size = BIC_BYTES_WITHOUT_BRANCH;
-    }
-    return ID_OF(TEXT("account"), tenant, party->account, party->account_scheme, agent);
-}
-
-struct id party_entity_id(struct text tenant, const struct party *party)
-{
-    if (party->entity.size == 0)
-        return (struct id){0};
-    return ID_OF(TEXT("entity"), tenant, party->entity, party->entity_scheme);
 }
 
 bool tenant_check(struct text tenant, struct error *error)

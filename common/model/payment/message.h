@@ -6,7 +6,8 @@
 
 #include "common/base/id.h"
 #include "common/model/payment/amount.h"
-#include "common/model/payment/fields.h"
+#include "common/model/payment/family.h"
+#include "common/model/payment/party.h"
 
 #define DEFAULT_TENANT TEXT("DEFAULT")
 
@@ -17,16 +18,6 @@ enum {
     MESSAGE_FIELD_BYTES_MAX = 256, /* a longer identifier is refused, longer free text is cut */
     MESSAGE_DESCRIPTION_BYTES_MAX = 1024,
     TENANT_BYTES_MAX = 64,
-};
-
-enum message_kind {
-    MESSAGE_TRANSFER,       /* pacs.008 */
-    MESSAGE_STATUS,         /* pacs.002 */
-    MESSAGE_QUOTE_REQUEST,  /* pain.001 */
-    MESSAGE_QUOTE_RESPONSE, /* pain.013 */
-};
-enum {
-    MESSAGE_KINDS = MESSAGE_QUOTE_RESPONSE + 1
 };
 
 enum side {
@@ -44,11 +35,6 @@ struct money {
 
 /* The texts in these structs are the KEEP rows of fields.h, each as it was written. */
 #define X(in, member, ...) struct text member;
-
-struct party {
-    PARTY_FIELDS(X, SKIP_FIELD, debtor) /* an IBAN has the `account_scheme` "IBAN" */
-    bool agent_is_bic;
-};
 
 struct location {
     LOCATION_FIELDS(X, SKIP_FIELD, location)
@@ -75,11 +61,13 @@ struct message {
     int64_t time_ms;
     uint64_t digest; /* of the content, whatever its layout: tells a resend from a conflict */
     STATUS_FIELDS(X, SKIP_FIELD, message)
-    bool is_group_status; /* it concludes every transfer of the original message */
+    bool is_group_status;   /* it concludes every transfer of the original message */
+    struct amount returned; /* by a return that is joined, in the currency of transfer_money() */
 
     /*
      * A status as read has only what it says of its transfer here, with OrgnlMsgId as
-     * `message_id`. Ingest replaces that with the transfer itself.
+     * `message_id` and, in a return, the amounts that come back. Ingest replaces that with the
+     * transfer itself.
      */
     struct transfer transfer;
 };
@@ -94,14 +82,16 @@ struct message {
 #define MEMBER_OF_creditor(member) transfer.parties[SIDE_CREDITOR].member
 #define MEMBER_OF_location(member) transfer.location.member
 
-/* pacs.008 and so on. */
-struct text message_kind_name(enum message_kind kind);
-/* The version that Tazama uses, which a message that names none is taken to be. */
-struct text message_kind_default_type(enum message_kind kind);
-/* The type that it names, or else that default. */
+/* By its type; without one, the usual family of its kind. */
+enum message_family message_family(const struct message *message);
+
+static inline bool message_is_return(const struct message *message)
+{
+    return message->kind == MESSAGE_STATUS && message_family(message) == FAMILY_RETURN;
+}
+
+/* The type that it names, or else the default of its family. */
 struct text message_type(const struct message *message);
-/* Takes pacs.008 with or without a version. */
-bool message_kind_of_type(struct text type, enum message_kind *kind);
 
 /*
  * The identity: tenant, sender, MsgId and position. Its high half depends on tenant and MsgId
@@ -115,9 +105,5 @@ struct text message_ingress_key(const struct message *message);
 
 /* The instructed amount, else the settled one. */
 const struct money *transfer_money(const struct transfer *transfer);
-
-/* Both are the zero ID if the party has none. */
-struct id party_account_id(struct text tenant, const struct party *party);
-struct id party_entity_id(struct text tenant, const struct party *party);
 
 MUST_USE bool tenant_check(struct text tenant, struct error *error);

@@ -5,6 +5,7 @@
 #pragma once
 
 #include "common/base/array.h"
+#include "common/model/payment/caveats.h"
 #include "common/model/payment/message.h"
 
 /* Where a record lies in a topic. */
@@ -26,6 +27,11 @@ struct moment {
     int64_t arrival;
 };
 
+enum {
+    /* 0 named accounts without member IDs, branches and proxies, and did not index its statuses. */
+    PAYMENT_VERSION = 1
+};
+
 struct payment {
     struct id id; /* message_identity() */
     struct message message;
@@ -39,6 +45,9 @@ struct payment {
     struct text traceparent;
     int64_t reading_ns; /* its share of ingest's time */
     int64_t routing_ns;
+    struct caveats caveats;   /* those that ingest found; a status has its transfer's too */
+    struct moment first_sent; /* of a retry, or a status of one: the transfer that it repeats */
+    int32_t version;          /* the PAYMENT_VERSION of the ingest that admitted it */
 };
 
 static inline bool origin_equal(struct origin a, struct origin b)
@@ -61,6 +70,17 @@ static inline struct moment payment_transfer_moment(const struct payment *paymen
     return (struct moment){payment->message.transfer.time_ms, payment->transfer_arrival};
 }
 
+static inline bool payment_is_retry(const struct payment *payment)
+{
+    return caveats_have(payment->caveats, CAVEAT_RETRY);
+}
+
+/* Where the payment counts in history, which all its messages and retries agree on. */
+static inline struct moment payment_sent_moment(const struct payment *payment)
+{
+    return payment_is_retry(payment) ? payment->first_sent : payment_transfer_moment(payment);
+}
+
 /* Quotes can be judged, but no other payment is judged against them. */
 static inline bool payment_is_history(const struct payment *payment)
 {
@@ -71,6 +91,14 @@ static inline bool payment_is_history(const struct payment *payment)
 static inline struct id payment_history_account(const struct payment *payment, enum side side)
 {
     return payment_is_history(payment) ? payment->accounts[side] : (struct id){0};
+}
+
+/* The earliest of its dates: a window that is measured back from here holds all that it reads. */
+static inline int64_t payment_earliest_ms(const struct payment *payment)
+{
+    const struct message *message = &payment->message;
+    return MIN(MIN(message->time_ms, message->transfer.time_ms),
+               payment_sent_moment(payment).time_ms);
 }
 
 /* A window that starts no later than this can depend on the payment. */

@@ -1,7 +1,7 @@
 /* What the rules and typology stages find. Terse, as it travels: the plan has the texts. */
 #pragma once
 
-#include "common/base/text.h"
+#include "common/model/payment/caveats.h"
 
 struct rule_result {
     uint32_t rule;       /* in the route */
@@ -18,12 +18,6 @@ struct typology_result {
     bool overridden; /* an override prevented an interdiction */
     struct text error;
     int64_t elapsed_ns;
-};
-
-/* Where an evaluation fell short of the guarantees. */
-struct caveats {
-    bool incomplete;      /* some rules never answered, and count as .err */
-    bool partial_history; /* judged without waiting for a silent ingress partition */
 };
 
 /* Everything found for one payment, in the route's order. */

@@ -32,6 +32,8 @@ class Fleet:
             "DORIA_BROKERS": self.brokers,
             "DORIA_DATABASE_URL": servers["DORIA_DATABASE_URL"],
             "DORIA_NAMESPACE": self.namespace,
+            # The tests date their messages as they please.
+            "DORIA_DATE_TOLERANCE": "0",
         }
         self.folder = folder
         self.workers: list[Worker] = []

@@ -19,7 +19,7 @@ TEST(ordering, waits_for_an_ingest_worker_that_is_behind)
     fleet->is_paused[INGEST][0] = false;
     fleet_run(fleet, SECOND_MS);
     assert_count(fleet, "second", 2);
-    ck_assert(!fleet_evaluation(fleet, "second").caveats.partial_history);
+    ck_assert(!caveats_have(fleet_evaluation(fleet, "second").caveats, CAVEAT_PARTIAL_HISTORY));
     fleet_free(fleet);
 }
 
@@ -31,7 +31,7 @@ TEST(ordering, flags_what_it_judges_without_a_silent_worker)
     fleet_pay(fleet, 1, "second", 2);
     fleet_run(fleet, fleet->settings.silence_ms + 2 * SECOND_MS);
     assert_count(fleet, "second", 1);
-    ck_assert(fleet_evaluation(fleet, "second").caveats.partial_history);
+    ck_assert(caveats_have(fleet_evaluation(fleet, "second").caveats, CAVEAT_PARTIAL_HISTORY));
     fleet_free(fleet);
 }
 
@@ -47,7 +47,7 @@ TEST(ordering, an_outage_of_all_ingest_workers_is_not_silence)
     fleet->is_paused[INGEST][0] = false;
     fleet_run(fleet, SECOND_MS);
     assert_count(fleet, "second", 2);
-    ck_assert(!fleet_evaluation(fleet, "second").caveats.partial_history);
+    ck_assert(!caveats_have(fleet_evaluation(fleet, "second").caveats, CAVEAT_PARTIAL_HISTORY));
     fleet_free(fleet);
 }
 

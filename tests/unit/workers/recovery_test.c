@@ -30,7 +30,7 @@ TEST(recovery, a_missing_partial_becomes_err_at_the_deadline_and_is_flagged)
 
     fleet_run(fleet, 4 * SECOND_MS);
     struct evaluation evaluation = fleet_evaluation(fleet, "half");
-    ck_assert(evaluation.caveats.incomplete);
+    ck_assert(caveats_have(evaluation.caveats, CAVEAT_INCOMPLETE));
     assert_text(evaluation.rules[0].outcome, ".01");
     assert_text(evaluation.rules[2].outcome, ".err");
     ck_assert_int_eq(evaluation.decision, DECISION_BLOCK);
@@ -131,7 +131,7 @@ TEST(recovery, records_with_damaged_bytes_neither_crash_nor_wedge_a_worker)
     ck_assert_uint_gt(fleet_count(fleet, TOPIC_DEAD_LETTERS), 5000);
     fleet_pay(fleet, 1, "after", 2);
     fleet_run(fleet, 2 * SECOND_MS);
-    ck_assert(!fleet_evaluation(fleet, "after").caveats.incomplete);
+    ck_assert(!caveats_have(fleet_evaluation(fleet, "after").caveats, CAVEAT_INCOMPLETE));
     fleet_free(fleet);
 }
 

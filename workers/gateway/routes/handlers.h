@@ -4,9 +4,9 @@
 #include "workers/gateway/server/call.h"
 
 /* These start on the server's thread. */
-call_step messages_submit; /* variant: a message_kind */
+call_step messages_submit; /* variant: a message_family */
 call_step reports_find;
-call_step simulations_submit, simulations_attack; /* the first with a message_kind */
+call_step simulations_submit, simulations_attack; /* the first with a message_family */
 
 /* The rest run on a database thread. */
 call_step evaluations_list, evaluations_get, evaluations_explain;

@@ -71,17 +71,17 @@ static bool settle_tenant(struct call *call, struct readings readings)
 /* A message is taken whole or not at all, so that a client can mend it and send it again. */
 static bool check_readings(struct call *call, struct readings readings)
 {
-    enum message_kind kind = (enum message_kind)call->variant;
+    enum message_family family = (enum message_family)call->variant;
     for (const struct reading *each = readings.items; each < readings.items + readings.count;
          each++) {
         if (each->refusal != REFUSAL_NONE) {
             refuse(call, each);
             return false;
         }
-        if (each->message.kind != kind) {
+        if (message_family(&each->message) != family) {
             call_fail(call, HTTP_BAD_REQUEST, "FST_ERR_VALIDATION",
-                      "body must be a %.*s, but is a %.*s", TEXT_ARG(message_kind_name(kind)),
-                      TEXT_ARG(message_kind_name(each->message.kind)));
+                      "body must be a %.*s, but is a %.*s", TEXT_ARG(family_name(family)),
+                      TEXT_ARG(family_name(message_family(&each->message))));
             return false;
         }
     }

@@ -72,13 +72,13 @@ static void do_nothing(struct call *call)
 
 static const struct endpoint endpoints[] = {
     {"POST", EVALUATE "pacs.008.001.10", DIRECT, messages_submit, MAY_EVALUATE "PACS_008_001_10",
-     MESSAGE_TRANSFER},
+     FAMILY_CREDIT_TRANSFER},
     {"POST", EVALUATE "pacs.002.001.12", DIRECT, messages_submit, MAY_EVALUATE "PACS_002_001_12",
-     MESSAGE_STATUS},
+     FAMILY_STATUS_REPORT},
     {"POST", EVALUATE "pain.001.001.11", DIRECT, messages_submit, MAY_EVALUATE "PAIN_001_001_11",
-     MESSAGE_QUOTE_REQUEST},
+     FAMILY_QUOTE_REQUEST},
     {"POST", EVALUATE "pain.013.001.09", DIRECT, messages_submit, MAY_EVALUATE "PAIN_013_001_09",
-     MESSAGE_QUOTE_RESPONSE},
+     FAMILY_QUOTE_RESPONSE},
 
     {"GET", "/", OPEN, .handle = say_up},
     {"GET", "/health", OPEN, .handle = say_up},
@@ -91,9 +91,9 @@ static const struct endpoint endpoints[] = {
 
     {"POST", SIMULATIONS "attacks/{id}", DIRECT, simulations_attack, MAY_SIMULATE, 0},
     {"POST", SIMULATIONS "messages/transfer", DIRECT, simulations_submit, MAY_SIMULATE,
-     MESSAGE_TRANSFER},
+     FAMILY_CREDIT_TRANSFER},
     {"POST", SIMULATIONS "messages/status", DIRECT, simulations_submit, MAY_SIMULATE,
-     MESSAGE_STATUS},
+     FAMILY_STATUS_REPORT},
 
     {"GET", "/v1/admin/reports/getreportbymsgid", DIRECT, reports_find, MAY_READ_REPORTS, 0},
     {"GET", "/v1/evaluations", WITH_DATABASE, evaluations_list, MAY_READ_REPORTS, 0},

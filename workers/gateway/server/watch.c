@@ -21,7 +21,7 @@ static struct id message_key(struct text tenant, struct text message_id)
 static struct id content_key(const struct message *message)
 {
     return ID_OF(message->tenant, message->message_id, message->sender,
-                 message_kind_name(message->kind),
+                 family_name(message_family(message)),
                  {(const char *)&message->digest, sizeof message->digest});
 }
 
@@ -84,7 +84,9 @@ static enum watch_state find_sent(struct watch *watch, struct admissions *admiss
 {
     bool is_whole = true;
     ARRAY_EACH (sent, &watch->sent) {
-        const struct admission *own = map_get(&admissions->by_id, sent->id);
+        /* A later group's position can be one that the first group gave to a transfer. */
+        bool has_own = !sent->is_group_status || sent == watch->sent.items;
+        const struct admission *own = has_own ? map_get(&admissions->by_id, sent->id) : NULL;
         if (own && !id_equal(own->content, sent->content))
             return WATCH_CONFLICT;
         struct admission *alike = map_get(&admissions->by_content, sent->content);

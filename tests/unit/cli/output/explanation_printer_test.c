@@ -6,7 +6,7 @@
 TEST(explanation, is_printed_for_people)
 {
     struct scene *scene = scene_interdicted();
-    scene->results.caveats.incomplete = true;
+    caveats_add_if(&scene->results.caveats, CAVEAT_INCOMPLETE, true);
     struct evaluation evaluation = scene_evaluate(scene);
     char page[4096] = "";
     FILE *out = fmemopen(page, sizeof page, "w");

@@ -36,32 +36,63 @@ static int64_t random_delay_ms(struct random *random)
                                     random_one_in(random, 15) ? 400 : 3);
 }
 
+/* Of all the payment, of part of it or of more, and now and then dated before its status. */
+static struct payment *random_return(struct rig *rig, struct random *random,
+                                     const struct payment *transfer)
+{
+    int64_t at_ms = transfer->message.time_ms - START_MS + 3 * random_delay_ms(random);
+    struct payment *payment = rig_status(rig, transfer, at_ms, "");
+    payment->message.type = family_default_type(FAMILY_RETURN);
+    payment->message.returned.digits = random_between(random, 1, 20);
+    return payment;
+}
+
+static struct payment *retry_of(struct rig *rig, const struct payment *first, int64_t at_ms)
+{
+    struct payment *retry = ARENA_NEW(&rig->arena, struct payment);
+    *retry = *first;
+    retry->message.time_ms = retry->message.transfer.time_ms = START_MS + at_ms;
+    retry->arrival = retry->transfer_arrival = ++rig->arrivals;
+    retry->first_sent = payment_sent_moment(first);
+    caveats_add_if(&retry->caveats, CAVEAT_RETRY, true);
+    return retry;
+}
+
 static void add_traffic(struct rig *rig, struct random *random, int count,
                         struct messages *messages)
 {
-    const struct payment *previous = NULL;
+    const struct payment *previous = NULL, *retried = NULL;
     for (int64_t i = 0; i < count; i++) {
         int64_t at_ms = i * STEP_MS - random_delay_ms(random);
-        struct payment *transfer = rig_transfer(rig, random_deal(random, &rig->arena, at_ms));
+        bool is_retry = retried && random_one_in(random, 12);
+        struct payment *transfer = is_retry
+                                       ? retry_of(rig, retried, at_ms)
+                                       : rig_transfer(rig, random_deal(random, &rig->arena, at_ms));
         *ARRAY_PUSH(&messages->list) = transfer;
-        if (random_one_in(random, 15)) {
+        if (!is_retry && random_one_in(random, 15)) {
             transfer->message.kind = MESSAGE_QUOTE_REQUEST;
             continue;
         }
         int64_t statuses = random_one_in(random, 4) ? random_between(random, 0, 3) : 1;
         while (statuses-- > 0) {
-            const char *code = ONE_OF(random, "ACCC", "ACCC", "accc", "SETTLED", "RJCT", "Settles");
+            const char *code =
+                ONE_OF(random, "ACCC", "ACCC", "accc", "SETTLED", "RJCT", "Settles", "PDNG");
             struct payment *status =
                 rig_status(rig, transfer, at_ms + random_delay_ms(random), code);
             *ARRAY_PUSH(&messages->list) = status;
-            if (previous && random_one_in(random, 10)) { /* one group status for both */
+            if (previous && !is_retry &&
+                random_one_in(random, 10)) { /* one group status for both */
                 struct payment *sibling = rig_status(rig, previous, 0, code);
                 sibling->message.time_ms = status->message.time_ms;
                 sibling->arrival = status->arrival;
                 *ARRAY_PUSH(&messages->list) = sibling;
             }
         }
+        while (random_one_in(random, 8))
+            *ARRAY_PUSH(&messages->list) = random_return(rig, random, transfer);
         previous = transfer;
+        if (!retried || random_one_in(random, 100))
+            retried = transfer;
     }
 }
 

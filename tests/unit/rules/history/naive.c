@@ -68,6 +68,9 @@ struct row {
     struct moment concluded;
     bool is_concluded;
     bool is_successful;
+    bool is_failed;
+    bool is_final;
+    bool is_returned;
     bool is_current;
     int64_t amount; /* the generator makes whole amounts */
 };
@@ -112,47 +115,89 @@ static int newest_concluded_first(const void *a, const void *b)
     return order != 0 ? order : newest_sent_first(a, b);
 }
 
+static bool is_success(const struct payment *status)
+{
+    return text_equal_ignoring_case(status->message.status, TEXT("ACCC")) ||
+           text_equal_ignoring_case(status->message.status, TEXT("Settled"));
+}
+
+static int oldest_message_first(const void *a, const void *b)
+{
+    const struct payment *first = *(const struct payment *const *)a,
+                         *second = *(const struct payment *const *)b;
+    int order = moment_compare(payment_moment(first), payment_moment(second));
+    return order != 0 ? order
+                      : moment_compare(payment_sent_moment(first), payment_sent_moment(second));
+}
+
+static struct row row_of(const struct payment *message, const struct payment *judged)
+{
+    return (struct row){
+        .payment = message,
+        .sent = payment_sent_moment(message),
+        .amount = message->message.transfer.instructed.amount.digits,
+        .is_current = payment_sent_moment(message).arrival == payment_sent_moment(judged).arrival,
+    };
+}
+
+/* Takes each payment's messages oldest first. */
 static void note(struct row *row, const struct payment *message, const struct payment *judged)
 {
-    row->payment = message;
-    row->sent = payment_transfer_moment(message);
-    row->amount = message->message.transfer.instructed.amount.digits;
-    row->is_current = message->transfer_arrival == judged->transfer_arrival;
-    struct row status = {.sent = row->sent, .concluded = payment_moment(message)};
-    struct row limit = {.sent = payment_transfer_moment(judged),
-                        .concluded = payment_moment(judged)};
-    if (message->message.kind != MESSAGE_STATUS || newest_concluded_first(&status, &limit) < 0 ||
-        (row->is_concluded && moment_compare(status.concluded, row->concluded) < 0))
+    if (!row->payment)
+        *row = row_of(message, judged);
+    if (message->message.kind != MESSAGE_STATUS || oldest_message_first(&message, &judged) > 0)
+        return;
+    if (message_is_return(&message->message)) {
+        row->is_returned |= message->message.returned.digits >= row->amount;
+        row->amount -= row->is_returned ? 0 : message->message.returned.digits;
+        row->is_successful &= !row->is_returned;
+        return;
+    }
+    bool is_failure = text_is(message->message.status, "RJCT");
+    if (row->is_final && !is_failure && !is_success(message))
         return;
     row->is_concluded = true;
-    row->concluded = status.concluded;
-    row->is_successful = text_equal_ignoring_case(message->message.status, TEXT("ACCC")) ||
-                         text_equal_ignoring_case(message->message.status, TEXT("Settled"));
+    row->concluded = payment_moment(message);
+    row->is_successful = is_success(message) && !row->is_returned;
+    row->is_failed = is_failure;
+    row->is_final = is_failure || is_success(message);
 }
 
 static void set_scene(struct scene *scene, const struct messages *recorded)
 {
     const struct payment *judged = scene->judged;
-    size_t size = (size_t)judged->transfer_arrival + 1;
-    ARRAY_EACH (message, &recorded->list)
-        size = MAX(size, (size_t)(*message)->transfer_arrival + 1);
+    size_t message_count = recorded->list.count + 1, size = 0;
+    const struct payment **messages =
+        ARENA_ARRAY(&scene->arena, const struct payment *, message_count);
+    for (size_t i = 0; i < message_count; i++) {
+        messages[i] = i < recorded->list.count ? recorded->list.items[i] : judged;
+        size = MAX(size, (size_t)messages[i]->transfer_arrival + 1);
+    }
+    qsort((void *)messages, message_count, sizeof(void *), oldest_message_first);
     struct row *rows = ARENA_ARRAY(&scene->arena, struct row, size);
-    ARRAY_EACH (message, &recorded->list)
-        note(&rows[(*message)->transfer_arrival], *message, judged);
-    note(&rows[judged->transfer_arrival], judged, judged);
+    for (size_t i = 0; i < message_count; i++) {
+        if (i == 0 || messages[i] != messages[i - 1])
+            note(&rows[payment_sent_moment(messages[i]).arrival], messages[i], judged);
+    }
 
     size_t count = 0;
     for (size_t i = 0; i < size; i++) {
         struct row row = rows[i];
         if (judged->message.kind != MESSAGE_STATUS) {
+            if (row.is_current) {
+                row = row_of(judged, judged);
+                row.sent = payment_moment(judged);
+            }
             if (moment_compare(row.sent, payment_moment(judged)) > 0)
                 continue;
-            row.is_successful |= !row.is_concluded || row.is_current;
+            row.is_successful = !row.is_failed && !row.is_returned;
             row.is_concluded = true;
             row.concluded = row.sent;
         }
-        if (row.is_current)
+        if (row.is_current) {
             scene->current = row;
+            scene->current.amount = row_of(judged, judged).amount; /* it is judged as written */
+        }
         if (row.payment)
             rows[count++] = row;
     }
@@ -218,7 +263,9 @@ static struct rule_result size_of(struct rows rows)
 
 static struct rule_result if_paid(const struct scene *scene, struct rule_result result)
 {
-    return scene->current.is_successful ? result : exit_by(".x00");
+    bool is_other_status =
+        scene->judged->message.kind == MESSAGE_STATUS && !is_success(scene->judged);
+    return scene->current.is_successful && !is_other_status ? result : exit_by(".x00");
 }
 
 static struct rule_result to_creditor(const struct scene *scene, struct rows rows, size_t minimum)
@@ -234,8 +281,13 @@ static struct rule_result age(struct scene *scene)
     int64_t first_ms = INT64_MAX;
     struct rows sent = paid_by(scene, SIDE_CREDITOR, SENT);
     struct rows received = paid_to(scene, SIDE_CREDITOR, SUCCESSFUL);
-    if (sent.count > 0 && sent.items[sent.count - 1].sent.time_ms <= scene->now_ms)
-        first_ms = sent.items[sent.count - 1].sent.time_ms;
+    EACH(row, sent)
+    {
+        bool is_seen = moment_compare(row->sent, payment_moment(scene->judged)) <= 0 ||
+                       moment_compare(row->sent, scene->current.sent) <= 0;
+        if (is_seen && row->sent.time_ms <= scene->now_ms)
+            first_ms = row->sent.time_ms;
+    }
     if (received.count > 0)
         first_ms = MIN(first_ms, received.items[received.count - 1].sent.time_ms);
     return first_ms == INT64_MAX ? exit_by(".x01") : number((double)(scene->now_ms - first_ms));
@@ -350,7 +402,7 @@ static struct rule_result benford(struct rows rows)
     double observed[10] = {0}, statistic = 0;
     char string[AMOUNT_STRING_SIZE];
     EACH(row, rows)
-    observed[amount_format(facts(row)->instructed.amount, string).data[0] - '0']++;
+    observed[amount_format((struct amount){row->amount, 0}, string).data[0] - '0']++;
     double count = (double)rows.count - observed[0];
     for (int digit = 1; digit <= 9; digit++) {
         double expected = count * log10((digit + 1.0) / digit);

@@ -47,18 +47,16 @@ static struct fleet *settled_fleet(void)
     return fleet;
 }
 
-TEST(admission, looks_only_for_a_transfer_that_is_not_ahead_in_the_batch_under_the_same_key)
+TEST(admission, looks_only_for_the_transfer_of_a_status)
 {
     struct fleet *fleet = settled_fleet();
-    pay_keyed(fleet, "keyed", 1);
-    ck_assert_uint_eq(sought_in_a_second(fleet), 0);
-    fleet_pay(fleet, 0, "unkeyed", 2);
+    pay_keyed(fleet, "together", 1);
     ck_assert_uint_eq(sought_in_a_second(fleet), 1);
     append_keyed(fleet, "apart", fleet_transfer(fleet, "apart", 3));
     ck_assert_uint_eq(sought_in_a_second(fleet), 0);
     append_keyed(fleet, "apart", fleet_status(fleet, "apart", 3));
     ck_assert_uint_eq(sought_in_a_second(fleet), 1);
-    ck_assert_double_eq(fleet_evaluation(fleet, "apart").rules[0].value, 3);
+    ck_assert_double_eq(fleet_evaluation(fleet, "apart").rules[0].value, 2);
     fleet_free(fleet);
 }
 
@@ -77,7 +75,7 @@ TEST(admission, a_resend_changes_nothing_but_makes_it_look_for_a_while)
     ck_assert_uint_eq(sought_in_a_second(fleet), 3);
     fleet_run(fleet, 10 * SECOND_MS);
     pay_keyed(fleet, "trusted", 4);
-    ck_assert_uint_eq(sought_in_a_second(fleet), 0);
+    ck_assert_uint_eq(sought_in_a_second(fleet), 1);
     fleet_free(fleet);
 }
 

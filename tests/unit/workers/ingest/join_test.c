@@ -13,6 +13,9 @@ static struct payment payment_of(enum message_kind kind, const struct references
 {
     return (struct payment){
         .arrival = arrival,
+        .transfer_arrival = arrival,
+        .origin.offset = arrival,
+        .version = PAYMENT_VERSION,
         .message = {kind, .tenant = text_or(text_of(given->tenant), DEFAULT_TENANT),
                     .sender = text_of(given->sender), .position = given->position,
                     .is_group_status = given->is_group,
@@ -45,16 +48,16 @@ static void assert_joins(struct references status, int64_t arrival, const char *
         join_index_add(&index, &stored[i]);
     }
     struct payment sought = payment_of(MESSAGE_STATUS, &status, arrival);
-    struct payments found = {0};
+    struct join found = {0};
     join_index_find(&index, &sought, &found);
     struct buffer arrivals = {0};
-    ARRAY_EACH (transfer, &found.list) {
+    ARRAY_EACH (transfer, &found.transfers) {
         buffer_add_integer(&arrivals, (*transfer)->arrival);
         buffer_add_char(&arrivals, ' ');
     }
     assert_text(text_trim(buffer_text(&arrivals)), expected);
     buffer_fini(&arrivals);
-    ARRAY_FINI(&found.list);
+    ARRAY_FINI(&found.transfers);
     join_index_fini(&index);
 }
 

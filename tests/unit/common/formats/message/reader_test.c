@@ -349,7 +349,7 @@ TEST(reader, reads_back_what_is_written_as_tazama_json)
             "'debtorId':'d','debtorAccount':'a','debtorAgent':'b','creditorName':'n','city':'c',"
             "'channel':'h','description':'e','sender':'s','tenant':'t'"));
         message.kind = kind;
-        message.type = message_kind_default_type(kind);
+        message.type = family_default_type((enum message_family)kind);
         struct text written = quoted(&message, "");
         struct message again = accepted(written.data);
         ck_assert(id_equal(message_identity(&again), message_identity(&message)));

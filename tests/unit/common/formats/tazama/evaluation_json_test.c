@@ -50,7 +50,7 @@ TEST(evaluation, decides_by_the_gravest_typology_that_is_no_shadow)
 TEST(evaluation, is_written_in_tazamas_shape)
 {
     struct scene *scene = scene_interdicted();
-    scene->results.caveats.partial_history = true;
+    caveats_add_if(&scene->results.caveats, CAVEAT_PARTIAL_HISTORY, true);
     const char *json = evaluation_json(scene, EVALUATION_WITH_REASONS);
     assert_contains(json, "{\"transactionID\":\"m2\",\"position\":0,\"tenantId\":\"north\","
                           "\"decision\":\"BLOCK\",\"interdictions\":[\"drain\"],"

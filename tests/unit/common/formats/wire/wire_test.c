@@ -33,6 +33,30 @@ static void fill_string(struct sample *sample, avro_value_t *value, struct text 
     AVRO(avro_value_set_string(value, text.data));
 }
 
+/* The list must repeat the flags that came before it in the record. */
+static void fill_caveats(struct sample *sample, avro_value_t *record, avro_value_t *list)
+{
+    struct caveats caveats = {0};
+    static const char *const flags[] = {
+        [CAVEAT_INCOMPLETE] = "incomplete", [CAVEAT_PARTIAL_HISTORY] = "partialHistory"};
+    for (enum caveat caveat = 0; caveat < CAVEAT_COUNT; caveat++) {
+        avro_value_t value;
+        int is_set = random_one_in(&sample->random, 3);
+        if (caveat < COUNT_OF(flags) &&
+            avro_value_get_by_name(record, flags[caveat], &value, NULL) == 0)
+            AVRO(avro_value_get_boolean(&value, &is_set));
+        caveats_add_if(&caveats, caveat, is_set);
+    }
+    for (enum caveat caveat = 0; caveat < CAVEAT_COUNT; caveat++) {
+        avro_value_t name;
+        if (!caveats_have(caveats, caveat))
+            continue;
+        AVRO(avro_value_append(list, &name, NULL));
+        AVRO(avro_value_set_string(&name, caveat_name(caveat)));
+    }
+    sample->unchecked++;
+}
+
 static void fill_parts(struct sample *sample, avro_value_t *value, struct text name)
 {
     avro_value_t part;
@@ -50,7 +74,10 @@ static void fill_parts(struct sample *sample, avro_value_t *value, struct text n
         for (size_t i = 0; i < count; i++) {
             const char *field;
             AVRO(avro_value_get_by_index(value, i, &part, &field));
-            fill(sample, &part, text_of(field));
+            if (strcmp(field, "caveats") == 0)
+                fill_caveats(sample, value, &part);
+            else
+                fill(sample, &part, text_of(field));
         }
     }
 }
@@ -153,6 +180,7 @@ static void same_number(struct sample *sample, avro_value_t record, const char *
 #define SAME_BOOL(name, ours) SAME_TEXT(name, (ours) ? TEXT("true") : TEXT("false"))
 #define SAME_SIDE(ours) SAME_TEXT("side", (ours) == SIDE_DEBTOR ? TEXT("DEBTOR") : TEXT("CREDITOR"))
 #define SAME_UUID(name, ours) SAME_TEXT(name, id_format(ours, (char[ID_STRING_SIZE]){0}))
+#define SAME_CAVEATS(ours) same_caveats(sample, record, ours)
 #define CHECKER(type) \
     static void check_##type(struct sample *sample, avro_value_t record, const struct type *ours)
 #define SAME_RECORD(name, type, ours) check_##type(sample, member(record, name), &(ours))
@@ -165,6 +193,23 @@ static void same_id(struct sample *sample, avro_value_t record, const char *name
     char bytes[ID_BYTES];
     id_to_bytes(ours, bytes);
     same_text(sample, record, name, (struct text){bytes, sizeof bytes});
+}
+
+static void same_caveats(struct sample *sample, avro_value_t record, struct caveats ours)
+{
+    size_t index = 0, count;
+    for (enum caveat caveat = 0; caveat < CAVEAT_COUNT; caveat++) {
+        if (!caveats_have(ours, caveat))
+            continue;
+        const char *name;
+        avro_value_t theirs = item(record, "caveats", index++);
+        AVRO(avro_value_get_string(&theirs, &name, NULL));
+        ck_assert_str_eq(caveat_name(caveat), name);
+    }
+    avro_value_t list = member(record, "caveats");
+    AVRO(avro_value_get_size(&list, &count));
+    ck_assert_uint_eq(index, count);
+    sample->unchecked--;
 }
 
 CHECKER(money)
@@ -183,6 +228,10 @@ CHECKER(party)
     SAME_TEXT("account", ours->account);
     SAME_TEXT("accountScheme", ours->account_scheme);
     SAME_TEXT("agent", ours->agent);
+    SAME_TEXT("memberId", ours->member_id);
+    SAME_TEXT("otherAgentId", ours->other_agent_id);
+    SAME_TEXT("branch", ours->branch);
+    SAME_TEXT("proxy", ours->proxy);
     SAME_BOOL("agentIsBic", ours->agent_is_bic);
 }
 
@@ -229,6 +278,7 @@ CHECKER(message)
     SAME_TEXT("msgId", ours->message_id);
     SAME_TEXT("creDtTm", ours->time_text);
     SAME_TEXT("status", ours->status);
+    SAME_TEXT("returnedAmount", amount_format(ours->returned, (char[AMOUNT_STRING_SIZE]){0}));
     SAME_NUMBER("position", ours->position);
     SAME_NUMBER("time", ours->time_ms);
     SAME_NUMBER("digest", (int64_t)ours->digest);
@@ -244,6 +294,10 @@ CHECKER(payment)
     same_id(sample, record, "documentBlock", ours->document.block);
     SAME_RECORD("message", message, ours->message);
     SAME_NUMBER("arrival", ours->arrival);
+    SAME_CAVEATS(ours->caveats);
+    SAME_NUMBER("firstSentAt", ours->first_sent.time_ms);
+    SAME_NUMBER("firstSentArrival", ours->first_sent.arrival);
+    SAME_NUMBER("version", ours->version);
     SAME_NUMBER("transferArrival", ours->transfer_arrival);
     SAME_NUMBER("partition", ours->origin.partition);
     SAME_NUMBER("offset", ours->origin.offset);
@@ -291,7 +345,8 @@ CHECKER(partial_result)
     SAME_SIDE(ours->side);
     SAME_TEXT("payment", ours->payment);
     SAME_ARRAY("results", rule_result, ours->results, ours->result_count);
-    SAME_BOOL("partialHistory", ours->partial_history);
+    SAME_BOOL("partialHistory", caveats_have(ours->caveats, CAVEAT_PARTIAL_HISTORY));
+    SAME_CAVEATS(ours->caveats);
 }
 
 CHECKER(typology_result)
@@ -311,8 +366,9 @@ CHECKER(scored_payment)
     SAME_ARRAY("typologies", typology_result, ours->results.typologies,
                ours->results.typology_count);
     SAME_BOOL("blocked", ours->results.blocked);
-    SAME_BOOL("incomplete", ours->results.caveats.incomplete);
-    SAME_BOOL("partialHistory", ours->results.caveats.partial_history);
+    SAME_BOOL("incomplete", caveats_have(ours->results.caveats, CAVEAT_INCOMPLETE));
+    SAME_BOOL("partialHistory", caveats_have(ours->results.caveats, CAVEAT_PARTIAL_HISTORY));
+    SAME_CAVEATS(ours->results.caveats);
 }
 
 CHECKER(evaluated_rule)
@@ -370,8 +426,9 @@ CHECKER(evaluation)
     SAME_ARRAY("rules", evaluated_rule, ours->rules, ours->rule_count);
     SAME_ARRAY("typologies", evaluated_typology, ours->typologies, ours->typology_count);
     SAME_BOOL("blocked", ours->blocked);
-    SAME_BOOL("incomplete", ours->caveats.incomplete);
-    SAME_BOOL("partialHistory", ours->caveats.partial_history);
+    SAME_CAVEATS(ours->caveats);
+    SAME_BOOL("incomplete", caveats_have(ours->caveats, CAVEAT_INCOMPLETE));
+    SAME_BOOL("partialHistory", caveats_have(ours->caveats, CAVEAT_PARTIAL_HISTORY));
 }
 
 CHECKER(interdiction)

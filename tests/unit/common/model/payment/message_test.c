@@ -10,17 +10,18 @@ static struct id account(const char *number, const char *scheme, const char *age
     return party_account_id(DEFAULT_TENANT, &party);
 }
 
-TEST(message, kinds_are_known_with_any_version)
+TEST(message, families_are_known_with_any_version)
 {
-    enum message_kind kind;
-    for (enum message_kind each = 0; (int)each < MESSAGE_KINDS; each++) {
-        ck_assert(message_kind_of_type(message_kind_name(each), &kind) && kind == each);
-        ck_assert(message_kind_of_type(message_kind_default_type(each), &kind) && kind == each);
+    enum message_family family;
+    for (enum message_family each = 0; (int)each < MESSAGE_FAMILIES; each++) {
+        ck_assert(family_of_type(family_name(each), &family) && family == each);
+        ck_assert(family_of_type(family_default_type(each), &family) && family == each);
     }
-    ck_assert(message_kind_of_type(TEXT("pacs.008.001.08"), &kind) && kind == MESSAGE_TRANSFER);
-    ck_assert(!message_kind_of_type(TEXT("pacs.0081"), &kind));
-    ck_assert(!message_kind_of_type(TEXT("pacs.00"), &kind));
-    ck_assert(!message_kind_of_type(TEXT("pacs.004.001.09"), &kind));
+    ck_assert(family_of_type(TEXT("pacs.008.001.08"), &family) && family == FAMILY_CREDIT_TRANSFER);
+    ck_assert(family_of_type(TEXT("pacs.004.001.09"), &family) && family == FAMILY_RETURN);
+    ck_assert(!family_of_type(TEXT("pacs.0081"), &family));
+    ck_assert(!family_of_type(TEXT("pacs.00"), &family));
+    ck_assert(!family_of_type(TEXT("camt.056.001.08"), &family));
 }
 
 TEST(message, identity_is_tenant_sender_id_and_position)
