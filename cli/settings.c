@@ -91,6 +91,13 @@ const struct option stage_settings[] = {
     {0},
 };
 
+const struct option reading_settings[] = {
+    {"zone", OPTION_TEXT, "NAME", NULL,
+     "The zone of times that name none, such as Asia/Jakarta or +07:00; UTC unless set",
+     .is_setting = true},
+    {0},
+};
+
 const struct option format_options[] = {
     {"format", OPTION_CHOICE, "table|json", "table", .help = "For people, or as JSON for programs"},
     {0},
@@ -243,6 +250,14 @@ bool settings_registry(const struct arguments *arguments, struct registry_option
     };
     return !options->url || http_check(options->url, &options->http, error) ||
            FAIL_IN(error, "--registry-url");
+}
+
+bool settings_zone(const struct arguments *arguments, const struct time_zone **zone,
+                   struct arena *arena, struct error *error)
+{
+    const char *name = arguments_text(arguments, "zone");
+    *zone = name ? time_zone_load(text_of(name), arena, error) : NULL;
+    return !name || *zone || FAIL_IN(error, "--zone");
 }
 
 struct stage_settings settings_stages(const struct arguments *arguments)

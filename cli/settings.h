@@ -5,6 +5,7 @@
 #include "common/adapters/kafka/kafka.h"
 #include "common/adapters/postgres/postgres.h"
 #include "common/adapters/registry/registry_client.h"
+#include "common/base/time_zone.h"
 #include "common/runtime/stage.h"
 
 extern const struct option namespace_settings[];
@@ -13,6 +14,7 @@ extern const struct option kafka_settings[];
 extern const struct option topic_settings[];
 extern const struct option registry_settings[];
 extern const struct option stage_settings[];
+extern const struct option reading_settings[];
 extern const struct option format_options[]; /* --format table|json */
 
 #define KAFKA_SETTINGS kafka_settings, namespace_settings, topic_settings
@@ -31,6 +33,10 @@ MUST_USE bool settings_kafka(const struct arguments *arguments, struct kafka_opt
 /* This needs the registry table. The URL is NULL if there is no registry. */
 MUST_USE bool settings_registry(const struct arguments *arguments, struct registry_options *options,
                                 struct error *error);
+
+/* This needs the reading table. The zone lives in `arena`, and is NULL if none is named. */
+MUST_USE bool settings_zone(const struct arguments *arguments, const struct time_zone **zone,
+                            struct arena *arena, struct error *error);
 
 /* This needs the stage table. */
 struct stage_settings settings_stages(const struct arguments *arguments);

@@ -142,7 +142,8 @@ const struct command backtest_command = {
         "also precision, recall and a sweep of thresholds.\n\n"
         "  doria backtest --config live --config draft --from 30d --html report.html\n"
         "  doria backtest --config draft --labels confirmed.csv payments.csv",
-    .options = OPTION_TABLES(backtest_options, backtest_input_options, label_options,
-                             format_options, file_options, database_settings, namespace_settings),
+    .options =
+        OPTION_TABLES(backtest_options, backtest_input_options, label_options, format_options,
+                      file_options, reading_settings, database_settings, namespace_settings),
     .run = run,
 };

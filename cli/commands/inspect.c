@@ -1,5 +1,6 @@
 #include "cli/commands/commands.h"
 #include "cli/files.h"
+#include "cli/settings.h"
 #include "common/base/json_writer.h"
 #include "common/base/memory.h"
 #include "common/formats/message/reader.h"
@@ -131,6 +132,6 @@ const struct command inspect_command = {
         "packed with gzip or not; a folder of such files; or - for standard input.\n\n"
         "  doria inspect examples/messages/transfer.xml\n"
         "  doria inspect --column creDtTm=Booked --default currency=EUR export.csv",
-    .options = OPTION_TABLES(inspect_options, file_options),
+    .options = OPTION_TABLES(inspect_options, file_options, reading_settings),
     .run = run,
 };

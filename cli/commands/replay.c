@@ -108,6 +108,6 @@ const struct command replay_command = {
                    "read is reported\n"
                    "by file and line, and the rest goes on.\n\n"
                    "  doria simulate velocity | doria replay --config rules/packs/starter -",
-    .options = OPTION_TABLES(replay_options, format_options, file_options),
+    .options = OPTION_TABLES(replay_options, format_options, file_options, reading_settings),
     .run = run,
 };

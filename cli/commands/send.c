@@ -131,6 +131,6 @@ const struct command send_command = {
                    "by file and line\n"
                    "and is not sent; the rest goes on. Sending a file again is harmless.\n\n"
                    "  doria simulate all | doria send -",
-    .options = OPTION_TABLES(send_options, file_options, KAFKA_SETTINGS),
+    .options = OPTION_TABLES(send_options, file_options, reading_settings, KAFKA_SETTINGS),
     .run = run,
 };

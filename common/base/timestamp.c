@@ -68,7 +68,19 @@ static bool take_zone(struct text *rest, int64_t *offset_ms)
     return hours <= 14 && minutes < 60;
 }
 
+bool timestamp_parse_offset(struct text text, int64_t *offset_ms)
+{
+    *offset_ms = 0;
+    return text.size > 0 && take_zone(&text, offset_ms) && text.size == 0;
+}
+
 bool timestamp_parse(struct text text, int64_t *time_ms)
+{
+    bool has_zone;
+    return timestamp_parse_zoned(text, time_ms, &has_zone);
+}
+
+bool timestamp_parse_zoned(struct text text, int64_t *time_ms, bool *has_zone)
 {
     struct date date;
     int64_t midnight_ms, of_day_ms = 0, zone_ms = 0;
@@ -78,6 +90,7 @@ bool timestamp_parse(struct text text, int64_t *time_ms)
         return false;
     if (take_char(&text, "Tt ") && !take_time_of_day(&text, &of_day_ms))
         return false;
+    *has_zone = text.size > 0;
     if (!take_zone(&text, &zone_ms) || text.size > 0)
         return false;
     *time_ms = midnight_ms + of_day_ms - zone_ms;

@@ -27,6 +27,10 @@ struct date {
  * dropped. A date that does not exist is refused.
  */
 bool timestamp_parse(struct text text, int64_t *time_ms);
+/* The same, and says whether the text names its zone. */
+bool timestamp_parse_zoned(struct text text, int64_t *time_ms, bool *has_zone);
+/* A zone alone: Z, +07:00, +0700 or +07. */
+bool timestamp_parse_offset(struct text text, int64_t *offset_ms);
 
 /* As 2026-01-05T03:00:00.000Z, clamped to the years above. Returns a view of `string`. */
 struct text timestamp_format(int64_t time_ms, char string[TIMESTAMP_STRING_SIZE]);

@@ -1,8 +1,8 @@
 /* A definition as read: a tree of terms. */
 #pragma once
 
+#include "common/base/time_zone.h"
 #include "rules/declarative/fraction.h"
-#include "rules/declarative/time_zone.h"
 #include "rules/names.h"
 #include "rules/rule.h"
 

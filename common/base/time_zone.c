@@ -1,4 +1,4 @@
-#include "rules/declarative/time_zone.h"
+#include "common/base/time_zone.h"
 
 #include "common/base/buffer.h"
 #include "common/base/memory.h"
@@ -221,8 +221,12 @@ static bool is_zone_name(struct text name)
 
 const struct time_zone *time_zone_load(struct text name, struct arena *arena, struct error *error)
 {
-    if (text_is(name, "UTC"))
-        return ARENA_NEW(arena, struct time_zone);
+    int64_t offset_ms = 0;
+    if (text_is(name, "UTC") || timestamp_parse_offset(name, &offset_ms)) {
+        struct time_zone *fixed = ARENA_NEW(arena, struct time_zone);
+        fixed->standard_offset_ms = fixed->summer_offset_ms = offset_ms;
+        return fixed;
+    }
     if (!is_zone_name(name)) {
         error_set(error, "expected the name of a time zone, such as Asia/Jakarta");
         return NULL;
@@ -277,4 +281,24 @@ int64_t time_zone_offset_ms(const struct time_zone *zone, int64_t time_ms)
     if (passed == zone->transition_count)
         return yearly_offset_ms(zone, time_ms);
     return passed == 0 ? zone->first_offset_ms : zone->transitions[passed - 1].offset_ms;
+}
+
+int64_t time_zone_instant_ms(const struct time_zone *zone, int64_t local_ms)
+{
+    /* No offset is as large as a day, so these lie on either side of a change that matters. */
+    int64_t before_ms = time_zone_offset_ms(zone, local_ms - DAY_MS);
+    int64_t after_ms = time_zone_offset_ms(zone, local_ms + DAY_MS);
+    bool is_after = time_zone_offset_ms(zone, local_ms - before_ms) != before_ms &&
+                    time_zone_offset_ms(zone, local_ms - after_ms) == after_ms;
+    return local_ms - (is_after ? after_ms : before_ms);
+}
+
+bool time_zone_read_time(const struct time_zone *zone, struct text text, int64_t *time_ms)
+{
+    bool has_zone;
+    if (!timestamp_parse_zoned(text, time_ms, &has_zone))
+        return false;
+    if (zone && !has_zone)
+        *time_ms = time_zone_instant_ms(zone, *time_ms);
+    return *time_ms >= TIMESTAMP_MIN_MS && *time_ms <= TIMESTAMP_MAX_MS;
 }
