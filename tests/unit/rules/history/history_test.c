@@ -1,5 +1,6 @@
 #include "common/base/random.h"
 #include "rules/history/index.h"
+#include "rules/history/series.h"
 #include "tests/unit/rules/history/naive.h"
 
 #include <math.h>
@@ -166,4 +167,23 @@ TEST(history, indexes_are_bounded_and_the_least_recent_goes)
     for (const struct index *index = indexes; index; index = index->next)
         ck_assert_int_ne(index->key.window_ms, 1);
     indexes_free(indexes);
+}
+
+TEST(history, which_statuses_are_final_follows_the_map_that_reads_it)
+{
+    RIG(rig, "901", "'parameters':{'maxQueryRange':1000}," CUT_AT(2));
+    const struct payment *transfer = rig_transfer(&rig, (struct deal){0});
+    struct history *history = history_new(0);
+    history_record(history, rig_status(&rig, transfer, 1, "ACSP"), SIDE_DEBTOR);
+    const struct payment *last = rig_status(&rig, transfer, 2, "PDNG");
+    history_record(history, last, SIDE_DEBTOR);
+    struct status_codes narrow = status_codes_of(TEXT_LIST(TEXT("ACCC")), &rig.arena);
+    struct status_codes wide = status_codes_of(TEXT_LIST(TEXT("ACCC"), TEXT("ACSP")), &rig.arena);
+    for (int turn = 0; turn < 4; turn++) {
+        struct view view;
+        view_init(&view, history, last->accounts[SIDE_DEBTOR], last, turn % 2 ? &wide : &narrow);
+        ck_assert_uint_eq(series_count(series_of(&view, OUTGOING, SUCCESSFUL)), turn % 2);
+        ck_assert_uint_eq(series_count(series_of(&view, OUTGOING, CONCLUDED)), 1);
+    }
+    history_free(history);
 }
