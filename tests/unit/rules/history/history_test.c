@@ -179,7 +179,7 @@ TEST(history, which_statuses_are_final_follows_the_map_that_reads_it)
     history_record(history, last, SIDE_DEBTOR);
     struct status_codes narrow = status_codes_of(TEXT_LIST(TEXT("ACCC")), &rig.arena);
     struct status_codes wide = status_codes_of(TEXT_LIST(TEXT("ACCC"), TEXT("ACSP")), &rig.arena);
-    for (int turn = 0; turn < 4; turn++) {
+    for (unsigned turn = 0; turn < 4; turn++) {
         struct view view;
         view_init(&view, history, last->accounts[SIDE_DEBTOR], last, turn % 2 ? &wide : &narrow);
         ck_assert_uint_eq(series_count(series_of(&view, OUTGOING, SUCCESSFUL)), turn % 2);
