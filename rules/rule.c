@@ -51,12 +51,17 @@ struct series rule_successful_payments(const struct rule_context *context)
 
 struct measure measure_number(double value)
 {
-    return (struct measure){.kind = MEASURE_NUMBER, .value = value, .banded = value};
+    return (struct measure){.kind = MEASURE_NUMBER, .value = quantity_of_double(value)};
+}
+
+struct measure measure_ratio(amount_units dividend, amount_units divisor)
+{
+    return (struct measure){.kind = MEASURE_NUMBER, .value = quantity_of_ratio(dividend, divisor)};
 }
 
 struct measure measure_amount(amount_units units)
 {
-    return measure_number(exact_ratio(units, AMOUNT_UNITS_PER_WHOLE));
+    return measure_ratio(units, AMOUNT_UNITS_PER_WHOLE);
 }
 
 struct measure measure_text(struct text text)

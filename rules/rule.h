@@ -6,6 +6,7 @@
 #pragma once
 
 #include "common/model/config/plan.h"
+#include "common/model/payment/standard_score.h"
 #include "common/model/verdict/results.h"
 #include "rules/history/series.h"
 #include "rules/parameter.h"
@@ -53,11 +54,11 @@ enum measure_kind {
 
 struct measure {
     enum measure_kind kind;
-    double value;       /* as reported */
-    double banded;      /* what the limits of bands are compared with; mostly the same */
-    struct text text;   /* to find among the cases, or the outcome itself */
-    struct text reason; /* in place of the document's */
-    struct text remark; /* to follow the document's reason */
+    struct quantity value;
+    const struct standard_score *score; /* if the limits of bands are in standard deviations */
+    struct text text;                   /* to find among the cases, or the outcome itself */
+    struct text reason;                 /* in place of the document's */
+    struct text remark;                 /* to follow the document's reason */
 };
 
 /* One rule of a route, ready to run. */
@@ -117,6 +118,8 @@ amount_units rule_amount(const struct rule_context *context);
 struct series rule_successful_payments(const struct rule_context *context);
 
 struct measure measure_number(double value);
+/* Exact, as amounts are. The divisor must not be 0. */
+struct measure measure_ratio(amount_units dividend, amount_units divisor);
 struct measure measure_amount(amount_units units);
 struct measure measure_text(struct text text);
 struct measure measure_exit(enum rule_exit exit);

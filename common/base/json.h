@@ -35,6 +35,8 @@ const struct json *json_next_member(const struct json *object, void **cursor, st
 struct text json_text(const struct json *value);
 /* A number, or a string that spells one, as Tazama's documents have both. */
 bool json_number(const struct json *value, double *number);
+/* Appends a string, or a number with the value that was written, even if no double has it. */
+void json_add_spelling(struct buffer *out, const struct json *value);
 bool json_is_set(const struct json *value); /* true only for `true` */
 
 /* The same content, whatever the order of members. */

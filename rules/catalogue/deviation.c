@@ -37,16 +37,18 @@ static struct measure multiple_of_baseline(const struct rule_context *context)
     uint32_t count = by_maximum ? 1 : earlier.count;
     if (total == 0)
         return measure_exit(EXIT_TOO_LITTLE_HISTORY);
-    return measure_number(exact_ratio(rule_amount(context) * count, total));
+    return measure_ratio(rule_amount(context) * count, total);
 }
 
 /* `measured` is `value` as it is reported, but the bands' limits are standard deviations. */
-static struct measure deviation(const struct population *past, amount_units value,
-                                struct measure measured)
+static struct measure deviation(const struct rule_context *context, const struct sample_sums *past,
+                                amount_units value, struct measure measured)
 {
     if (past->count == 0)
         return measure_exit(EXIT_TOO_LITTLE_HISTORY);
-    if (!exact_standard_score(past, value, &measured.banded))
+    struct standard_score *score = ARENA_NEW(context->arena, struct standard_score);
+    measured.score = score;
+    if (!standard_score_of(past, value, score))
         return measure_exit(value * past->count > past->sum ? EXIT_ABOVE_CONSTANT_HISTORY
                                                             : EXIT_WITHIN_CONSTANT_HISTORY);
     return measured;
@@ -55,9 +57,9 @@ static struct measure deviation(const struct population *past, amount_units valu
 static struct measure amount_deviation(const struct rule_context *context)
 {
     struct summary earlier = earlier_amounts(context, HISTORY_ALL_TIME);
-    struct population past = {earlier.count, earlier.sum, earlier.squares};
+    struct sample_sums past = {earlier.count, earlier.sum, earlier.squares};
     amount_units amount = rule_amount(context);
-    return deviation(&past, amount, measure_amount(amount));
+    return deviation(context, &past, amount, measure_amount(amount));
 }
 
 static struct measure pace_deviation(const struct rule_context *context)
@@ -65,7 +67,7 @@ static struct measure pace_deviation(const struct rule_context *context)
     int64_t now_ms = rule_time_ms(context);
     int64_t interval_ms = rule_setting(context, &parameter_interval)->whole;
     struct series rest = rule_successful_payments(context);
-    struct population past = {0};
+    struct sample_sums past = {0};
     uint32_t newest = 0;
 
     /* Empty intervals add nothing to the sums, so only those with a payment are visited. */
@@ -82,7 +84,7 @@ static struct measure pace_deviation(const struct rule_context *context)
             past.squares = wide_add(past.squares, wide_square(count));
         }
     }
-    return deviation(&past, newest, measure_number(newest));
+    return deviation(context, &past, newest, measure_number(newest));
 }
 
 const struct rule rule_018 = {

@@ -162,7 +162,7 @@ static struct measure place_risk(const struct rule_context *context)
         risk++;
     return (struct measure){
         .kind = MEASURE_OUTCOME,
-        .value = (double)risk,
+        .value = quantity_of_double((double)risk),
         .text = geography->outcomes[risk],
         .remark = text_or(city, region),
     };

@@ -177,8 +177,37 @@ static void read_filter(struct compiler *compiler, const struct json_path *where
         else if (is_text)
             compiler->rule->details |=
                 DETAILS(aggregate->direction, DETAIL_FIELD(test->probe.field));
-        aggregate->reads_amounts |= test->probe.kind == PROBE_AMOUNT;
     }
+}
+
+static enum currencies choose_currencies(const struct aggregate *aggregate, bool combines_amounts,
+                                         const struct json_path *where)
+{
+    bool reads_amounts = combines_amounts, excludes_some = false;
+    size_t named = SIZE_MAX;
+    for (const struct test *test = aggregate->tests;
+         test < aggregate->tests + aggregate->test_count; test++) {
+        reads_amounts |= test->probe.kind == PROBE_AMOUNT;
+        if (test_is_of_currency(test) && test->is_negated)
+            excludes_some = true;
+        else if (test_is_of_currency(test))
+            named = MIN(named, test->names.count);
+    }
+    if (reads_amounts && named == SIZE_MAX) {
+        if (excludes_some)
+            json_path_report(
+                where, SEVERITY_WARNING,
+                "names no currency to see, so only amounts in the judged payment's count; "
+                "name them with is or in");
+        return CURRENCIES_JUDGED;
+    }
+    if (!combines_amounts || named <= 1)
+        return CURRENCIES_ANY;
+    json_path_report(
+        where, SEVERITY_WARNING,
+        "names several currencies, whose amounts are combined at face value; to convert "
+        "them, write an aggregate for each and multiply it by a rate");
+    return CURRENCIES_COMBINED;
 }
 
 static void read_subject(struct rule *rule, const struct json_path *subject)
@@ -216,8 +245,9 @@ static struct aggregate read_aggregate(struct compiler *compiler, const struct j
     if (!json_path_is_absent(&status) && words_choice(&status, "successful|any") > 0)
         aggregate.standing = CONCLUDED;
     aggregate.includes_current = words_switch(object, "includeCurrent", !is_time);
-    aggregate.reads_amounts = is_typical || kind == AGGREGATE_SUM;
     read_filter(compiler, &where, &aggregate);
+    aggregate.currencies =
+        choose_currencies(&aggregate, is_typical || kind == AGGREGATE_SUM, &where);
 
     rule->window_ms = MAX(rule->window_ms, aggregate.window_ms);
     if (kind == AGGREGATE_COUNTERPARTIES)

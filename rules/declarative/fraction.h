@@ -1,12 +1,7 @@
 /* Exact arithmetic for definitions, so that 0.1 + 0.2 is 0.3 and an average loses nothing. */
 #pragma once
 
-#include "common/model/payment/exact.h"
-
-struct fraction {
-    amount_units numerator;
-    amount_units denominator; /* above 0 */
-};
+#include "common/model/payment/quantity.h"
 
 #define OPERATORS "Add|Subtract|Multiply|Divide|Min|Max"
 enum operator_kind {

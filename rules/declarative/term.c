@@ -5,6 +5,7 @@
 struct evaluator {
     const struct rule_context *context;
     struct measure stop; /* the exit or error that ended the evaluation */
+    struct text remark;
 };
 
 static bool stop(struct evaluator *evaluator, struct measure measure)
@@ -80,7 +81,7 @@ static struct series select_payments(const struct view *view, const struct aggre
     series = series_within(series, aggregate->window_ms);
     if (aggregate->test_count > 0)
         series = series_where(series, &aggregate->filter);
-    if (aggregate->reads_amounts)
+    if (aggregate->currencies == CURRENCIES_JUDGED)
         series = series_in_currency(series);
     return aggregate->includes_current ? series : series_before_current(series);
 }
@@ -121,17 +122,40 @@ static bool aggregate_of(struct series series, enum aggregate_kind kind, struct 
     UNREACHABLE();
 }
 
+/* A payment in a currency that the aggregate leaves out need not have the fields that it tests. */
+static bool tests_current(const struct rule_context *context, const struct aggregate *aggregate)
+{
+    for (size_t i = 0; i < aggregate->test_count; i++) {
+        if (test_is_of_currency(&aggregate->tests[i]) &&
+            !current_passes(context, &aggregate->tests[i]))
+            return false;
+    }
+    return aggregate->includes_current &&
+           view_includes_current(context->view, aggregate->direction);
+}
+
+static bool has_several_currencies(struct series series)
+{
+    struct series in_one = series;
+    struct member oldest;
+    if (!series_oldest(series, &oldest))
+        return false;
+    in_one.criteria.currency = oldest.transfer->currency;
+    return series_count(in_one) < series_count(series);
+}
+
 static bool evaluate_aggregate(struct evaluator *evaluator, const struct aggregate *aggregate,
                                struct fraction *value)
 {
-    const struct view *view = evaluator->context->view;
-    bool tests_current =
-        aggregate->includes_current && view_includes_current(view, aggregate->direction);
-    for (size_t i = 0; tests_current && i < aggregate->test_count; i++) {
+    size_t required = tests_current(evaluator->context, aggregate) ? aggregate->test_count : 0;
+    for (size_t i = 0; i < required; i++) {
         if (!require_field(evaluator, &aggregate->tests[i].probe))
             return false;
     }
-    return aggregate_of(select_payments(view, aggregate), aggregate->kind, value) ||
+    struct series series = select_payments(evaluator->context->view, aggregate);
+    if (aggregate->currencies == CURRENCIES_COMBINED && has_several_currencies(series))
+        evaluator->remark = TEXT("amounts in several currencies, taken at face value");
+    return aggregate_of(series, aggregate->kind, value) ||
            stop(evaluator, measure_exit(EXIT_TOO_LITTLE_HISTORY));
 }
 
@@ -184,7 +208,9 @@ struct measure term_measure(const struct rule_context *context)
                          rule_field_text(&context->input->payment->message, term->probe.field))
                    : evaluator.stop;
     struct fraction value;
-    return evaluate(&evaluator, term, &value)
-               ? measure_number(exact_ratio(value.numerator, value.denominator))
-               : evaluator.stop;
+    if (!evaluate(&evaluator, term, &value))
+        return evaluator.stop;
+    struct measure measure = measure_ratio(value.numerator, value.denominator);
+    measure.remark = evaluator.remark;
+    return measure;
 }

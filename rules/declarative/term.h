@@ -27,6 +27,11 @@ struct test {
     amount_units below;
 };
 
+static inline bool test_is_of_currency(const struct test *test)
+{
+    return test->probe.kind == PROBE_TEXT && test->probe.field == RULE_FIELD_transfer_currency;
+}
+
 #define AGGREGATES \
     "count|sum|average|minimum|maximum|distinctCounterparties|timeSinceFirst|timeSinceLast"
 enum aggregate_kind {
@@ -40,6 +45,13 @@ enum aggregate_kind {
     AGGREGATE_TIME_SINCE_LAST,
 };
 
+/* Those of the payments that an aggregate sees. */
+enum currencies {
+    CURRENCIES_ANY,      /* it reads no amount, or tests each in a currency that `where` names */
+    CURRENCIES_JUDGED,   /* that of the judged payment */
+    CURRENCIES_COMBINED, /* `where` names several, and their amounts are combined at face value */
+};
+
 struct aggregate {
     struct filter filter; /* first, so that the filter leads to its tests */
     struct test *tests;
@@ -49,7 +61,7 @@ struct aggregate {
     enum standing standing;
     int64_t window_ms;
     bool includes_current;
-    bool reads_amounts;
+    enum currencies currencies;
 };
 
 struct operation {

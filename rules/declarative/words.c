@@ -42,15 +42,18 @@ bool words_switch(const struct json_path *object, const char *name, bool fallbac
 amount_units words_decimal(const struct json_path *path)
 {
     struct buffer spelling = {0};
-    double number;
-    if (json_kind(path->value) == JSON_IS_NUMBER && json_number(path->value, &number))
-        buffer_add_number(&spelling, number);
-    else
-        buffer_add(&spelling, json_text(path->value));
-
+    json_add_spelling(&spelling, path->value);
     struct amount amount;
     struct error error;
     bool is_read = amount_parse(buffer_text(&spelling), &amount, &error);
+
+    /* Some programs write 0.1 as 0.10000000000000001. */
+    double number;
+    if (!is_read && json_kind(path->value) == JSON_IS_NUMBER && json_number(path->value, &number)) {
+        spelling.size = 0;
+        buffer_add_number(&spelling, number);
+        is_read = amount_parse(buffer_text(&spelling), &amount, &error);
+    }
     buffer_fini(&spelling);
     if (!is_read)
         json_path_fail(path, "expected a number of at most %d digits, %d of them after the point",

@@ -106,22 +106,29 @@ struct bound_rule bound_rule_of(const struct plan_rule *document, struct finding
     return bound;
 }
 
-static const struct outcome *find_band(const struct plan_rule *document, double value)
+static bool reaches(const struct measure *measure, const struct quantity *limit)
 {
-    for (size_t i = 0; i < document->outcome_count; i++) {
-        const struct outcome *band = &document->outcomes[i];
-        if (band->kind == OUTCOME_BAND && band->lower <= value && value < band->upper)
-            return band;
-    }
-    return NULL;
+    return (measure->score ? standard_score_compare(measure->score, limit)
+                           : quantity_compare(&measure->value, limit)) >= 0;
 }
 
-static const struct outcome *find_case(const struct plan_rule *document, struct text value)
+static bool matches(const struct outcome *outcome, const struct measure *measure)
+{
+    if (measure->kind == MEASURE_TEXT)
+        return outcome->kind == OUTCOME_CASE && text_equal(outcome->value, measure->text);
+    if (outcome->kind == OUTCOME_BAND)
+        return reaches(measure, &outcome->lower) && !reaches(measure, &outcome->upper);
+    return outcome->kind == OUTCOME_CASE && !isnan(outcome->number.rounded) &&
+           quantity_compare(&outcome->number, &measure->value) == 0;
+}
+
+static const struct outcome *find_outcome(const struct plan_rule *document,
+                                          const struct measure *measure)
 {
     const struct outcome *alternative = NULL;
     for (size_t i = 0; i < document->outcome_count; i++) {
         const struct outcome *outcome = &document->outcomes[i];
-        if (outcome->kind == OUTCOME_CASE && text_equal(outcome->value, value))
+        if (matches(outcome, measure))
             return outcome;
         if (outcome->kind == OUTCOME_ALTERNATIVE && !alternative)
             alternative = outcome;
@@ -129,13 +136,12 @@ static const struct outcome *find_case(const struct plan_rule *document, struct 
     return alternative;
 }
 
-static const struct outcome *find_numbered_case(const struct plan_rule *document, double value)
+/* Rounding must not carry a value out of its band: readers find the band by the value. */
+static double round_into(const struct outcome *band, double value)
 {
-    struct buffer spelling = {0};
-    buffer_add_number(&spelling, value);
-    const struct outcome *outcome = find_case(document, buffer_text(&spelling));
-    buffer_fini(&spelling);
-    return outcome;
+    if (value >= band->upper.rounded)
+        value = nextafter(band->upper.rounded, -INFINITY);
+    return MAX(value, band->lower.rounded);
 }
 
 static struct text add_remark(const struct outcome *outcome, struct text remark,
@@ -150,27 +156,26 @@ struct rule_result bound_rule_result(const struct bound_rule *bound, struct meas
                                      struct arena *arena)
 {
     const struct plan_rule *document = bound->document;
-    ASSERT(isfinite(measure.value));
+    ASSERT(isfinite(measure.value.rounded));
     struct rule_result result = {
         .outcome = measure.text,
-        .value = measure.value,
+        .value = measure.value.rounded,
         .reason = measure.reason,
     };
+    const struct outcome *outcome = NULL;
     if (measure.kind != MEASURE_OUTCOME) {
-        const struct outcome *outcome;
-        if (measure.kind == MEASURE_TEXT)
-            outcome = find_case(document, measure.text);
-        else if (has_outcome(document, OUTCOME_BAND))
-            outcome = find_band(document, measure.banded);
-        else
-            outcome = find_numbered_case(document, measure.value);
+        outcome = find_outcome(document, &measure);
         if (!outcome)
             return (struct rule_result){
-                .outcome = OUTCOME_ERROR, .value = measure.value, .reason = NO_OUTCOME_REASON};
+                .outcome = OUTCOME_ERROR, .value = result.value, .reason = NO_OUTCOME_REASON};
         result.outcome = outcome->ref;
+        if (outcome->kind == OUTCOME_BAND && !measure.score)
+            result.value = round_into(outcome, result.value);
+        if (outcome->shares_ref)
+            result.reason = text_or(result.reason, outcome->reason);
     }
     if (measure.remark.size > 0)
-        result.reason =
-            add_remark(plan_rule_outcome(document, result.outcome), measure.remark, arena);
+        result.reason = add_remark(outcome ? outcome : plan_rule_outcome(document, result.outcome),
+                                   measure.remark, arena);
     return result;
 }

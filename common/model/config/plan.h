@@ -10,6 +10,7 @@
 #include "common/base/json.h"
 #include "common/model/config/findings.h"
 #include "common/model/payment/message.h"
+#include "common/model/payment/quantity.h"
 
 #include <math.h>
 
@@ -40,9 +41,11 @@ struct outcome {
     enum outcome_kind kind;
     struct text ref; /* subRuleRef */
     struct text reason;
-    double lower; /* a band's limits, infinite where it has none */
-    double upper;
-    struct text value; /* a case's; a number is spelled as buffer_add_number() does */
+    struct quantity lower; /* a band's limits, infinite where it has none */
+    struct quantity upper;
+    struct text value;      /* a case's */
+    struct quantity number; /* the same; NAN if it is no number */
+    bool shares_ref;        /* with another outcome, so that the ref does not give the reason */
 };
 
 struct plan_rule {
@@ -122,9 +125,9 @@ void plan_free(struct plan *plan);
 const struct route *plan_route(const struct plan *plan, struct text type);
 bool plan_is_success(const struct plan *plan, struct text status);
 
-/* EFRuP, which needs no document. */
 /* 901, of 901@1.0.0 or rule-901@1.0.0. */
 struct text plan_rule_name(struct text id);
+/* EFRuP, which needs no document. */
 bool plan_rule_is_flow(const struct plan_rule *rule);
 /* The first outcome with that ref, or NULL. */
 const struct outcome *plan_rule_outcome(const struct plan_rule *rule, struct text ref);

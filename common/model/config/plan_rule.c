@@ -10,18 +10,33 @@ struct outcomes {
     struct arena *arena;
 };
 
-static struct text read_case_value(const struct json_path *value, struct arena *arena)
+static struct text spelling_of(const struct json *value, struct arena *arena)
 {
-    double number;
-    if (json_kind(value->value) != JSON_IS_NUMBER || !json_number(value->value, &number)) {
-        json_path_expect(value, JSON_IS_TEXT);
-        return json_text(value->value);
-    }
     struct buffer spelling = {0};
-    buffer_add_number(&spelling, number);
+    json_add_spelling(&spelling, value);
     struct text text = arena_copy(arena, buffer_text(&spelling));
     buffer_fini(&spelling);
     return text;
+}
+
+static struct quantity read_limit(const struct json_path *band, const char *name, double absent,
+                                  struct arena *arena)
+{
+    struct json_path path = json_path_member(band, name);
+    double limit = json_path_number(&path, absent);
+    return isfinite(limit) ? quantity_of_decimal(text_trim(spelling_of(path.value, arena)), limit)
+                           : quantity_of_double(limit);
+}
+
+static void read_case_value(struct outcome *outcome, const struct json_path *value,
+                            struct arena *arena)
+{
+    if (json_kind(value->value) != JSON_IS_NUMBER)
+        json_path_expect(value, JSON_IS_TEXT);
+    outcome->value = spelling_of(value->value, arena);
+    double number;
+    if (json_number(value->value, &number))
+        outcome->number = quantity_of_decimal(text_trim(outcome->value), number);
 }
 
 static void read_outcome(struct outcomes *outcomes, const struct json_path *entry,
@@ -33,21 +48,22 @@ static void read_outcome(struct outcomes *outcomes, const struct json_path *entr
         .kind = kind,
         .ref = plan_name(entry, "subRuleRef"),
         .reason = plan_prose(entry->value, "reason"),
-        .lower = -INFINITY,
-        .upper = INFINITY,
+        .lower.rounded = -INFINITY,
+        .upper.rounded = INFINITY,
+        .number.rounded = NAN,
     };
     if (outcome.reason.size == 0)
         json_path_report(entry, SEVERITY_WARNING, "has no reason to explain verdicts with");
     if (kind == OUTCOME_BAND) {
-        struct json_path lower = json_path_member(entry, "lowerLimit");
-        struct json_path upper = json_path_member(entry, "upperLimit");
-        outcome.lower = json_path_number(&lower, -INFINITY);
-        outcome.upper = json_path_number(&upper, INFINITY);
+        outcome.lower = read_limit(entry, "lowerLimit", -INFINITY, outcomes->arena);
+        outcome.upper = read_limit(entry, "upperLimit", INFINITY, outcomes->arena);
     } else if (kind == OUTCOME_CASE) {
         struct json_path value = json_path_member(entry, "value");
-        outcome.value = read_case_value(&value, outcomes->arena);
+        read_case_value(&outcome, &value, outcomes->arena);
     }
     ARRAY_EACH (earlier, &outcomes->list) {
+        if (text_equal(earlier->ref, outcome.ref))
+            earlier->shares_ref = outcome.shares_ref = true;
         bool is_case = kind == OUTCOME_CASE || kind == OUTCOME_ALTERNATIVE;
         if (is_case && earlier->kind == kind && text_equal(earlier->value, outcome.value))
             json_path_report(entry, SEVERITY_WARNING,
@@ -89,41 +105,60 @@ static size_t count_kind(const struct outcomes *outcomes, enum outcome_kind kind
     return count;
 }
 
+static bool is_below(const struct quantity *a, const struct quantity *b)
+{
+    return quantity_compare(a, b) < 0;
+}
+
+static bool is_empty(const struct outcome *band)
+{
+    return !is_below(&band->lower, &band->upper);
+}
+
+static void check_gaps(const struct outcome *bands, size_t count, const struct outcome *band,
+                       const struct json_path *path)
+{
+    /* The first value from this band's end on that some band takes. */
+    struct quantity next = {.rounded = INFINITY};
+    bool is_lowest = true;
+    for (const struct outcome *other = bands; other < bands + count; other++) {
+        is_lowest &= !is_below(&other->lower, &band->lower);
+        if (!is_empty(other) && is_below(&band->upper, &other->upper) &&
+            is_below(&other->lower, &next))
+            next = other->lower;
+    }
+    if (next.rounded == INFINITY && band->upper.rounded < INFINITY)
+        json_path_report(path, SEVERITY_WARNING, "gap: values from %.15g up give .err",
+                         band->upper.rounded);
+    else if (is_below(&band->upper, &next))
+        json_path_report(path, SEVERITY_WARNING, "gap: values from %.15g up to %.15g give .err",
+                         band->upper.rounded, next.rounded);
+    /* Rules measure counts, ages and ratios, so bands that start at 0 leave nothing out. */
+    if (is_lowest && band->lower.rounded > 0)
+        json_path_report(path, SEVERITY_WARNING, "gap: values below %.15g give .err",
+                         band->lower.rounded);
+}
+
 static void check_band(const struct outcome *bands, size_t count, size_t index,
                        const struct json_path *list)
 {
     const struct outcome *band = &bands[index];
     struct json_path path = json_path_item(list, index);
-    if (band->lower >= band->upper) {
+    if (is_empty(band)) {
         json_path_report(&path, SEVERITY_WARNING,
                          "never matches: lowerLimit is not below upperLimit");
         return;
     }
-    for (size_t i = 0; i < index; i++) {
-        if (MAX(bands[i].lower, band->lower) < MIN(bands[i].upper, band->upper)) {
+    for (const struct outcome *earlier = bands; earlier < band; earlier++) {
+        if (!is_empty(earlier) && is_below(&earlier->lower, &band->upper) &&
+            is_below(&band->lower, &earlier->upper)) {
             json_path_report(&path, SEVERITY_WARNING,
                              "overlaps band %.*s, which comes first and wins",
-                             TEXT_ARG(bands[i].ref));
+                             TEXT_ARG(earlier->ref));
             break;
         }
     }
-
-    double next = INFINITY; /* the first value from this band's end on that some band takes */
-    double lowest = INFINITY;
-    for (size_t i = 0; i < count; i++) {
-        lowest = MIN(lowest, bands[i].lower);
-        if (bands[i].upper > MAX(band->upper, bands[i].lower))
-            next = MIN(next, bands[i].lower);
-    }
-    if (next == INFINITY && band->upper < INFINITY)
-        json_path_report(&path, SEVERITY_WARNING, "gap: values from %.15g up give .err",
-                         band->upper);
-    else if (next > band->upper)
-        json_path_report(&path, SEVERITY_WARNING, "gap: values from %.15g up to %.15g give .err",
-                         band->upper, next);
-    /* Rules measure counts, ages and ratios, so bands that start at 0 leave nothing out. */
-    if (band->lower == lowest && lowest > 0)
-        json_path_report(&path, SEVERITY_WARNING, "gap: values below %.15g give .err", lowest);
+    check_gaps(bands, count, band, &path);
 }
 
 static void read_config(const struct plan_rule *rule, struct outcomes *outcomes,

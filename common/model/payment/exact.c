@@ -1,8 +1,17 @@
 #include "common/model/payment/exact.h"
 
-#include <math.h>
+#include "common/base/array.h"
 
 #define DOUBLE_WHOLE_MAX ((amount_units)1 << 53)
+
+enum {
+    WIDE_LIMBS = sizeof(struct wide) / sizeof(uint64_t),
+    PRODUCT_LIMBS = EXACT_FACTORS_MAX * WIDE_LIMBS,
+};
+
+struct product {
+    uint64_t limbs[PRODUCT_LIMBS]; /* the lowest first */
+};
 
 static struct wide multiply(unsigned __int128 a, unsigned __int128 b)
 {
@@ -18,6 +27,13 @@ struct wide wide_square(amount_units value)
 {
     unsigned __int128 magnitude = (unsigned __int128)exact_magnitude(value);
     return multiply(magnitude, magnitude);
+}
+
+struct wide wide_times(struct wide value, uint64_t factor)
+{
+    struct wide product = multiply(value.low, factor);
+    product.high += value.high * factor;
+    return product;
 }
 
 amount_units exact_common_divisor(amount_units a, amount_units b)
@@ -48,19 +64,31 @@ amount_units exact_share(amount_units value, amount_units numerator, amount_unit
     return value / denominator * numerator + rest / denominator - (rest % denominator < 0);
 }
 
-bool exact_standard_score(const struct population *population, amount_units value, double *score)
+static struct product product_times(const struct product *product, struct wide factor)
 {
-    /* count * squares - sum^2 is (count * deviation)^2, and a whole number. */
-    uint64_t count = (uint64_t)population->count;
-    struct wide scaled = multiply(population->squares.low, count);
-    scaled.high += population->squares.high * count;
-    struct wide square = wide_square(population->sum);
-    struct wide spread = {scaled.low - square.low,
-                          scaled.high - square.high - (scaled.low < square.low)};
-    if (spread.low == 0 && spread.high == 0)
-        return false;
+    const uint64_t limbs[WIDE_LIMBS] = {(uint64_t)factor.low, (uint64_t)(factor.low >> 64),
+                                        (uint64_t)factor.high, (uint64_t)(factor.high >> 64)};
+    struct product result = {0};
+    for (size_t i = 0; i < WIDE_LIMBS; i++) {
+        unsigned __int128 carry = 0;
+        for (size_t j = 0; limbs[i] != 0 && i + j < PRODUCT_LIMBS; j++, carry >>= 64) {
+            carry += (unsigned __int128)limbs[i] * product->limbs[j] + result.limbs[i + j];
+            result.limbs[i + j] = (uint64_t)carry;
+        }
+    }
+    return result;
+}
 
-    long double root = sqrtl((long double)spread.high * 0x1p128L + (long double)spread.low);
-    *score = (double)((long double)(value * population->count - population->sum) / root);
-    return true;
+int exact_compare_products(const struct wide *left, const struct wide *right, size_t count)
+{
+    ASSERT(count <= EXACT_FACTORS_MAX);
+    struct product first = {{1}}, second = {{1}};
+    for (size_t i = 0; i < count; i++) {
+        first = product_times(&first, left[i]);
+        second = product_times(&second, right[i]);
+    }
+    size_t top = PRODUCT_LIMBS - 1;
+    while (top > 0 && first.limbs[top] == second.limbs[top])
+        top--;
+    return COMPARE(first.limbs[top], second.limbs[top]);
 }

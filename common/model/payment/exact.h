@@ -22,7 +22,15 @@ static inline struct wide wide_add(struct wide a, struct wide b)
     return (struct wide){low, a.high + b.high + (low < a.low)};
 }
 
+/* Of the magnitude. */
+static inline struct wide wide_of(amount_units value)
+{
+    return (struct wide){(unsigned __int128)exact_magnitude(value), 0};
+}
+
 struct wide wide_square(amount_units value);
+/* The product must fit. */
+struct wide wide_times(struct wide value, uint64_t factor);
 
 amount_units exact_common_divisor(amount_units a, amount_units b);
 
@@ -32,12 +40,9 @@ double exact_ratio(amount_units dividend, amount_units divisor);
 /* floor(value * numerator / denominator), if numerator * denominator fits. */
 amount_units exact_share(amount_units value, amount_units numerator, amount_units denominator);
 
-/* A population, as what its mean and standard deviation follow from. */
-struct population {
-    int64_t count;
-    amount_units sum;
-    struct wide squares;
+enum {
+    EXACT_FACTORS_MAX = 4
 };
 
-/* Standard deviations from the mean up to `value`. False if all members are equal. */
-bool exact_standard_score(const struct population *population, amount_units value, double *score);
+/* Compares two products, each of `count` factors: -1, 0 or 1. */
+int exact_compare_products(const struct wide *left, const struct wide *right, size_t count);

@@ -22,6 +22,15 @@ static bool is_banded_on_another_scale(const struct plan_rule *rule)
            text_is(rule->name, "048");
 }
 
+/* A band can be so narrow that both its limits, and the value, round to one double. */
+static bool holds(const struct outcome *band, double value)
+{
+    double lower = band->lower.rounded, upper = band->upper.rounded;
+    if (lower == upper)
+        return value == lower && quantity_compare(&band->lower, &band->upper) < 0;
+    return lower <= value && value < upper;
+}
+
 /* Several bands can share a ref, and only the value tells them apart. */
 static const struct outcome *band_of(const struct plan_rule *rule, const struct rule_result *result)
 {
@@ -29,8 +38,8 @@ static const struct outcome *band_of(const struct plan_rule *rule, const struct 
         return NULL;
     for (size_t i = 0; i < rule->outcome_count; i++) {
         const struct outcome *band = &rule->outcomes[i];
-        if (band->kind == OUTCOME_BAND && band->lower <= result->value &&
-            result->value < band->upper && text_equal(band->ref, result->outcome))
+        if (band->kind == OUTCOME_BAND && holds(band, result->value) &&
+            text_equal(band->ref, result->outcome))
             return band;
     }
     return NULL;
@@ -48,8 +57,8 @@ static struct evaluated_rule evaluate_rule(const struct judgement *judgement, si
         .outcome = result->outcome,
         .value = result->value,
         .reason = outcome ? text_or(result->reason, outcome->reason) : result->reason,
-        .lower = band && isfinite(band->lower) ? band->lower : NAN,
-        .upper = band && isfinite(band->upper) ? band->upper : NAN,
+        .lower = band && isfinite(band->lower.rounded) ? band->lower.rounded : NAN,
+        .upper = band && isfinite(band->upper.rounded) ? band->upper.rounded : NAN,
         .elapsed_ns = result->elapsed_ns,
     };
 }

@@ -7,7 +7,7 @@ struct rule_result {
     uint32_t rule;       /* in the route */
     struct text outcome; /* subRuleRef; empty while the result is missing */
     double value;        /* finite */
-    struct text reason;  /* only if it is not the document's text for that outcome */
+    struct text reason;  /* unless the outcome alone finds it in the document */
     int64_t elapsed_ns;
 };
 

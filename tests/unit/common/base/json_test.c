@@ -70,3 +70,22 @@ TEST(json, is_written_back_as_it_was_read)
     buffer_fini(&out);
     json_free(root);
 }
+
+TEST(json, a_number_keeps_digits_that_no_double_has)
+{
+    const char *source =
+        "{\"1\\\"2\":[true,\"3\\\\\",-4,999999999999.99999],\"a\":9007199254740993}";
+    struct json *root = parse(source), *rounded = parse("9007199254740992.0");
+    struct buffer out = {0};
+    json_put_value(&(struct json_writer){.out = &out}, NULL, root);
+    assert_text(buffer_text(&out), source);
+
+    const struct json *number = json_member(root, "a");
+    double value;
+    ck_assert(json_kind(number) == JSON_IS_NUMBER && json_text(number).size == 0);
+    ck_assert(json_number(number, &value) && value == 0x1p53);
+    ck_assert(json_same(number, rounded));
+    buffer_fini(&out);
+    json_free(root);
+    json_free(rounded);
+}

@@ -191,20 +191,36 @@ TEST(catalogue, amounts_are_banded_in_standard_deviations)
         assert_result(PAY(rig, .amount = "0.1"), ".x01", 0);
         assert_result(PAY(rig, .amount = "0.1"), ".x04", 0);
         assert_result(PAY(rig, .amount = "0.2"), ".x03", 0);
-        PAY(rig, .amount = "0.2");
-        /* Mean 0.15 and deviation 0.05; the first is dated later, so the second is alone too. */
-        assert_result(PAY(rig, .amount = "0.29999", .at_ms = 1), ".01", 0.29999);
-        assert_result(PAY(rig, .amount = "0.3"), ".02", 0.3);
     }
 }
 
-TEST(catalogue, deviation_is_exact_for_the_largest_amounts)
+TEST(catalogue, deviation_divides_by_one_less_than_the_count)
 {
-    RIG(rig, "048", CUT_AT(3));
-    PAY(rig, .amount = "999999999999999990");
-    assert_result(PAY(rig, .amount = "999999999999999992"), ".x03", 0);
-    assert_result(PAY(rig, .amount = "999999999999999993", .at_ms = 1), ".01", 1e18);
-    assert_result(PAY(rig, .amount = "999999999999999994"), ".02", 1e18);
+    static const struct {
+        const char *baseline[3], *below, *reaching;
+    } cases[] = {
+        {{"1000", "2000", "3000"}, "3999", "4000"},
+        {{"0.1", "0.2", "0.3"}, "0.39999", "0.4"},
+        {{"2e12", "4e12", "6e12"}, "7999999999999.99999", "8e12"},
+        {{"999999999999999990", "999999999999999992", "999999999999999994"},
+         "999999999999999995",
+         "999999999999999996"},
+    };
+    for (size_t i = 0; i < 2 * COUNT_OF(cases); i++) {
+        RIG(rig, i % 2 ? "020" : "048", CUT_AT(2));
+        for (size_t paid = 0; paid < 3; paid++)
+            PAY(rig, .amount = cases[i / 2].baseline[paid]);
+        /* The first is dated later, so the second has the same baseline. */
+        assert_text(PAY(rig, .amount = cases[i / 2].below, .at_ms = 1)->outcome, ".01");
+        assert_text(PAY(rig, .amount = cases[i / 2].reaching)->outcome, ".02");
+    }
+
+    RIG(low, "048", CUT_AT(-1.5));
+    PAY(low, .amount = "2e12");
+    assert_result(PAY(low, .amount = "4e12"), ".x03", 0);
+    PAY(low, .amount = "6e12");
+    assert_result(PAY(low, .amount = "999999999999.99999", .at_ms = 1), ".01", 1e12);
+    assert_result(PAY(low, .amount = "1e12"), ".02", 1e12);
 }
 
 TEST(catalogue, pace_counts_empty_intervals)
@@ -219,9 +235,10 @@ TEST(catalogue, pace_counts_empty_intervals)
         RIG(steady, names[i], "'parameters':{'evaluationIntervalTime':1000}," CUT_AT(3));
         PAY(steady, .at_ms = 0);
         assert_result(PAY(steady, .at_ms = 1000), ".x04", 0);
-        /* The earlier intervals hold 0, 0, 1 and 1: mean 0.5, deviation 0.5. */
+        /* The earlier intervals hold 0, 0, 1 and 1: mean 0.5, deviation 0.577, limit 2.23. */
         assert_result(PAY(steady, .at_ms = 4000), ".01", 1);
-        assert_result(PAY(steady, .at_ms = 4000), ".02", 2);
+        assert_result(PAY(steady, .at_ms = 4000), ".01", 2);
+        assert_result(PAY(steady, .at_ms = 4000), ".02", 3);
     }
 }
 

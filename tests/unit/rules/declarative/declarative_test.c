@@ -81,6 +81,44 @@ TEST(declarative, aggregates_cover_their_window_in_the_payments_currency)
     rig_fini(&rig);
 }
 
+#define IN(code) ",'where':[{'field':'currency','is':'" code "'}]"
+
+TEST(declarative, a_where_that_names_a_currency_sees_it)
+{
+    RIG(rig, "own",
+        VALUE("['Add'," PAID("sum", IN("EUR")) ",['Multiply',0.9," PAID("sum", IN("usd")) "]]"));
+    assert_result(PAY(rig, .amount = "50", .currency = "EUR"), ".02", 50);
+    assert_result(PAY(rig, .amount = "200", .currency = "USD"), ".02", 230);
+    assert_result(PAY(rig, .amount = "7", .currency = "GBP"), ".02", 230);
+    assert_result(SEND(rig, .amount = "1", .currency = "EUR"), ".02", 231);
+
+    RIG(large, "own",
+        VALUE(PAID("count", ",'where':[{'field':'currency','in':'risky'},{'field':'amount','"
+                            "atLeast':9},{'field':'channel','is':'API'}]")));
+    ck_assert_uint_eq(large.findings.list.count, 0);
+    PAY(large, .currency = "XA", .facts.channel = TEXT("API"));
+    PAY(large, .currency = "XB", .facts.channel = TEXT("API"));
+    PAY(large, .currency = "XB", .facts.channel = TEXT("API"), .amount = "8");
+    assert_result(PAY(large, .currency = "USD"), ".02", 2);
+    assert_result(PAY(large, .currency = "XA"), ".x02", 0);
+}
+
+TEST(declarative, currencies_are_not_combined_or_left_out_in_silence)
+{
+    RIG(rig, "own", VALUE(PAID("sum", ",'where':[{'field':'currency','in':'risky'}]")));
+    assert_text(rig.findings.list.items->path, "config.definition.value.where");
+    assert_contains(rig.findings.list.items->message.data, "at face value");
+    assert_text(PAY(rig, .currency = "XA")->reason, "");
+    const struct rule_result *result = PAY(rig, .currency = "XB");
+    assert_result(result, ".02", 200);
+    assert_text(result->reason, "high (amounts in several currencies, taken at face value)");
+
+    RIG(others, "own", VALUE(PAID("sum", ",'where':[{'field':'currency','notIn':'risky'}]")));
+    assert_contains(others.findings.list.items->message.data, "names no currency to see");
+    PAY(others, .currency = "EUR");
+    assert_result(PAY(others, .currency = "USD"), ".02", 100);
+}
+
 TEST(declarative, a_missing_field_is_an_exit)
 {
     RIG(rig, "own", VALUE("{'field':'creditor.country','notIn':'risky'}"));

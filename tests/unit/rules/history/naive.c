@@ -373,7 +373,7 @@ static struct rule_result deviation(int64_t value, const int64_t *past, int64_t 
     int64_t excess = value * count - sum, spread = count * squares - sum * sum;
     if (spread == 0)
         return exit_by(count == 0 ? ".x01" : excess > 0 ? ".x03" : ".x04");
-    bool is_high = excess > 0 && excess * excess >= CUT * CUT * spread;
+    bool is_high = excess > 0 && excess * excess * (count - 1) >= CUT * CUT * spread * count;
     return (struct rule_result){.outcome = text_of(is_high ? ".02" : ".01"),
                                 .value = (double)value};
 }

@@ -13,7 +13,7 @@ TEST(plan, compiles_a_sound_configuration_without_findings)
     assert_text(route->rules[0].name, "901");
     assert_text(route->rules[2].problem, "");
     const struct outcome *many = plan_rule_outcome(&route->rules[0], TEXT(".02"));
-    ck_assert(many->lower == 2 && many->upper == INFINITY);
+    ck_assert(many->lower.rounded == 2 && many->upper.rounded == INFINITY);
     ck_assert(plan_term_weight(&route->typologies[0].terms[0], TEXT(".01")) == 10);
     ck_assert(isnan(plan_term_weight(&route->typologies[0].terms[0], TEXT(""))));
     ck_assert(plan_is_success(plan, TEXT("accc")) && !plan_is_success(plan, TEXT("ACSC")));

@@ -26,9 +26,12 @@ struct scene *scene_new(void)
 {
     struct scene *s = NEW(struct scene);
     *s = (struct scene){
-        .bands = {{OUTCOME_BAND, TEXT(".02"), TEXT("Too few"), -INFINITY, .upper = 1},
-                  {OUTCOME_BAND, TEXT(".01"), TEXT("Usual"), 1, .upper = 5},
-                  {OUTCOME_BAND, TEXT(".02"), TEXT("Too many"), 5, .upper = INFINITY}},
+        .bands = {{OUTCOME_BAND, TEXT(".02"), TEXT("Too few"), .lower.rounded = -INFINITY,
+                   .upper.rounded = 1},
+                  {OUTCOME_BAND, TEXT(".01"), TEXT("Usual"), .lower.rounded = 1,
+                   .upper.rounded = 5},
+                  {OUTCOME_BAND, TEXT(".02"), TEXT("Too many"), .lower.rounded = 5,
+                   .upper.rounded = INFINITY}},
         .weights = {weight_of(TEXT(".02"), 200), weight_of(TEXT(".02"), 300)},
         .terms = {{.rule = FLOW_RULE},
                   {COUNT_RULE, &s->weights[0], 1},
