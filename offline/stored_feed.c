@@ -1,6 +1,7 @@
 #include "offline/stored_feed.h"
 
 #include "common/base/timestamp.h"
+#include "common/model/config/plan_status.h"
 #include "common/runtime/plan_cache.h"
 
 struct stored_feed {
@@ -48,6 +49,7 @@ static bool pin(struct stored_feed *feed, struct payment *payment, struct error 
         !plan_cache_get(feed->plans, payment->plan_id, &plan, error))
         return false;
     payment->conditions_revision = revisions.conditions;
+    plan_status_check(plan, &payment->message, &payment->caveats);
     if (!plan || !plan_route(plan, payment->message.type))
         payment->plan_id = 0;
     return true;

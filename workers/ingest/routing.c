@@ -1,6 +1,6 @@
 #include "workers/ingest/routing.h"
 
-#include "common/model/payment/status.h"
+#include "common/model/config/plan_status.h"
 #include "common/runtime/plan_cache.h"
 
 enum {
@@ -44,24 +44,14 @@ static bool find_plan(struct routing *routing, struct stage_context *context, st
            (*plan || FAIL(error, "an active plan is not stored"));
 }
 
-static bool is_success(const struct plan *plan, struct text status)
-{
-    return plan ? plan_is_success(plan, status)
-                : text_equal_ignoring_case(status, PLAN_DEFAULT_SUCCESS);
-}
-
 bool routing_is_final(struct routing *routing, struct stage_context *context,
                       const struct message *message, bool *is_final, struct error *error)
 {
-    *is_final = false;
-    if (message->kind != MESSAGE_STATUS)
-        return true;
     int64_t plan_id;
     const struct plan *plan;
     if (!find_plan(routing, context, message->tenant, &plan_id, &plan, error))
         return false;
-    *is_final = message_is_return(message) || status_is_failure(message->status) ||
-                is_success(plan, message->status);
+    *is_final = plan_status_is_final(plan, message);
     return true;
 }
 
@@ -76,11 +66,7 @@ bool routing_pin(struct routing *routing, struct stage_context *context, struct 
         return false;
     if (plan && plan_route(plan, message->type))
         payment->plan_id = plan_id;
-    struct text status = message->status;
-    if (plan && message->kind == MESSAGE_STATUS && !plan_is_success(plan, status) &&
-        !status_is_failure(status) && !status_is_neutral(status) && !message_is_return(message))
-        caveats_add_if(&payment->caveats,
-                       status.size > 0 ? CAVEAT_UNLISTED_STATUS : CAVEAT_NO_STATUS, true);
+    plan_status_check(plan, message, &payment->caveats);
     return true;
 }
 

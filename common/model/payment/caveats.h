@@ -49,6 +49,12 @@ static inline void caveats_add_if(struct caveats *caveats, enum caveat caveat, b
     caveats->bits |= (uint32_t)applies << caveat;
 }
 
+static inline void caveats_set(struct caveats *caveats, enum caveat caveat, bool applies)
+{
+    caveats->bits &= ~(UINT32_C(1) << caveat);
+    caveats_add_if(caveats, caveat, applies);
+}
+
 static inline void caveats_add_all(struct caveats *caveats, struct caveats more)
 {
     caveats->bits |= more.bits;
