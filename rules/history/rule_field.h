@@ -23,10 +23,12 @@ enum rule_field {
     RULE_FIELDS
 };
 
+/* Only to count those that history can keep. */
 enum {
-#define RULE_FIELD(in, member) +1
-    RULE_FIELDS_PAST = 0 ALL_FIELDS(PAST_ROW, PAST_ROW) /* how many history can keep */
+#define RULE_FIELD(in, member) PAST_FIELD_##in##_##member,
+    ALL_FIELDS(PAST_ROW, PAST_ROW)
 #undef RULE_FIELD
+    RULE_FIELDS_PAST
 };
 /* clang-format on */
 
