@@ -6,7 +6,10 @@
 #include "cli/settings.h"
 #include "common/adapters/postgres/condition_store.h"
 #include "common/base/timestamp.h"
+#include "common/formats/message/reader.h"
 #include "offline/backtest/backtest.h"
+
+#include <inttypes.h>
 
 const struct option backtest_input_options[] = {
     {"from", OPTION_TEXT, "TIME", .help = "Stored history from this date or time, or 30d for ago"},
@@ -26,6 +29,8 @@ struct backtest_input {
     struct text tenant;
     struct files *files;      /* NULL over stored history */
     struct progress progress; /* through stored history */
+    struct reader *reader;    /* of the rows that have labels */
+    struct arena reading;
 };
 
 static void report_refusal(void *context, const struct dead_letter *letter)
@@ -54,6 +59,20 @@ static bool add_configurations(struct backtest_input *input, struct error *error
     return ok;
 }
 
+/* A row that the reader refuses is reported when it is fed. */
+static bool add_label(struct backtest_input *input, const struct input_item *item,
+                      struct error *error)
+{
+    if (item->label.size == 0)
+        return true;
+    arena_reset(&input->reading);
+    const struct reading *row =
+        reader_read(input->reader, item->document, input->tenant, &input->reading).items;
+    return row->refusal != REFUSAL_NONE || row->message.kind == MESSAGE_STATUS ||
+           labels_add(input->report->labels, &row->message, item->label, error) ||
+           FAIL_IN(error, "%s:%" PRId64, item->file, item->line);
+}
+
 static bool run_over_files(struct backtest_input *input, struct error *error)
 {
     struct report *report = input->report;
@@ -67,9 +86,10 @@ static bool run_over_files(struct backtest_input *input, struct error *error)
     bool ok = add_configurations(input, error);
     for (struct input_item item; ok && files_next(input->files, &item);) {
         files_remember(input->files, &item);
-        ok = backtest_feed(input->backtest, item.document, input->tenant, error);
+        ok = add_label(input, &item, error) &&
+             backtest_feed(input->backtest, item.document, input->tenant, error);
     }
-    ok = ok && backtest_finish(input->backtest, error);
+    ok = ok && files_check(input->files, error) && backtest_finish(input->backtest, error);
     report->refused = (int64_t)files_refused(input->files);
     return ok;
 }
@@ -118,7 +138,8 @@ bool backtest_input_run(const struct arguments *arguments, struct report *report
     bool has_files = arguments_operands(arguments).count > 0;
     if (has_files == (arguments_has(arguments, "from") || arguments_has(arguments, "until")))
         return FAIL(error, "backtest needs either files, or --from or --until for stored history");
-    struct backtest_input input = {.arguments = arguments, .report = report};
+    struct backtest_input input = {
+        .arguments = arguments, .report = report, .reader = reader_new()};
     input.backtest =
         backtest_new(report, (struct backtest_listener){report_refusal, show_progress, &input});
     bool ok = arguments_tenant(arguments, &input.tenant, error) &&
@@ -126,5 +147,7 @@ bool backtest_input_run(const struct arguments *arguments, struct report *report
     backtest_free(input.backtest);
     condition_documents_fini(&input.conditions);
     files_close(input.files);
+    reader_free(input.reader);
+    arena_fini(&input.reading);
     return ok;
 }

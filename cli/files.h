@@ -1,17 +1,19 @@
-/* The files of payments that commands read, with their flags, refusals and progress. */
+/* The files of payments that commands read, with their order, refusals and progress. */
 #pragma once
 
-#include "cli/options.h"
-#include "common/formats/file/input.h"
-
-extern const struct option file_options[];
+#include "cli/file_options.h"
 
 /* The operands, read as file_options say. NULL if one cannot be opened or a flag is wrong. */
 struct files *files_open(const struct arguments *arguments, struct error *error);
+/* The same for a command that judges nothing: without --order time, the order is the files'. */
+struct files *files_open_to_show(const struct arguments *arguments, struct error *error);
+/* Prints the counts of the errors and warnings that were too many to list. */
 void files_close(struct files *files);
 
 /* False at the end. Reports what it cannot cut into documents itself, and goes on. */
 bool files_next(struct files *files, struct input_item *item);
+/* After that, false if the end came early because sorting failed. */
+MUST_USE bool files_check(const struct files *files, struct error *error);
 
 /* Call it before printing a result, which may go to the same terminal. */
 void files_clear_progress(struct files *files);

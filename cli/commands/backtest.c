@@ -32,7 +32,14 @@ static const struct option label_options[] = {
     {0},
 };
 
-static struct labels *read_labels(const struct arguments *arguments, struct error *error)
+static enum unlisted unlisted_of(const struct arguments *arguments)
+{
+    if (!arguments_has(arguments, "unlisted"))
+        return UNLISTED_BY_CONTENT;
+    return arguments_is(arguments, "unlisted", "genuine") ? UNLISTED_GENUINE : UNLISTED_IGNORED;
+}
+
+static struct labels *read_label_file(const struct arguments *arguments, struct error *error)
 {
     struct words columns = arguments_list(arguments, "label-column");
     struct label_file file = {
@@ -41,11 +48,21 @@ static struct labels *read_labels(const struct arguments *arguments, struct erro
         .columns = {columns.items, columns.count},
         .flags_side[SIDE_DEBTOR] = !arguments_is(arguments, "label-side", "creditor"),
         .flags_side[SIDE_CREDITOR] = !arguments_is(arguments, "label-side", "debtor"),
+        .unlisted = unlisted_of(arguments),
     };
-    if (arguments_has(arguments, "unlisted"))
-        file.unlisted =
-            arguments_is(arguments, "unlisted", "genuine") ? UNLISTED_GENUINE : UNLISTED_IGNORED;
     return labels_new(&file, error);
+}
+
+static bool open_labels(const struct arguments *arguments, struct labels **labels,
+                        struct error *error)
+{
+    bool are_in_rows = file_options_give_labels(arguments);
+    if (arguments_has(arguments, "labels"))
+        return are_in_rows ? FAIL(error, "give either --labels or --column label=TITLE")
+                           : (*labels = read_label_file(arguments, error)) != NULL;
+    if (are_in_rows)
+        *labels = labels_new_by_row(unlisted_of(arguments));
+    return true;
 }
 
 static int64_t changes_or(const struct arguments *arguments, int64_t fallback)
@@ -75,6 +92,10 @@ static void add_caveats(struct report *report)
                          "Labels that match no judged payment are left out: %" PRId64
                          " fraud, %" PRId64 " genuine.",
                          labels.unseen_fraud, labels.unseen_genuine);
+    if (labels.key == LABEL_BY_ROW && labels.genuine == 0 && !labels.unlisted_are_genuine)
+        *ARRAY_PUSH(&report->caveats) =
+            TEXT("No judged payment is labelled genuine, so no alert can count as false. If an "
+                 "empty label means genuine, add --unlisted genuine.");
 }
 
 static bool write_file(const char *path, const char *mode, struct text content, struct error *error)
@@ -114,10 +135,9 @@ static enum exit_status run(const struct arguments *arguments, struct error *err
     struct report report = {.configuration_count = folders.count, .names = folders.items};
     /* A path that cannot be written should not come to light only after a long run. */
     const char *page = arguments_text(arguments, "html");
-    bool ok =
-        (!arguments_has(arguments, "labels") || (report.labels = read_labels(arguments, error))) &&
-        (!page || write_file(page, "a", TEXT(""), error)) &&
-        backtest_input_run(arguments, &report, error);
+    bool ok = open_labels(arguments, &report.labels, error) &&
+              (!page || write_file(page, "a", TEXT(""), error)) &&
+              backtest_input_run(arguments, &report, error);
     if (ok) {
         add_caveats(&report);
         ok = present(arguments, &report, error);
@@ -141,7 +161,8 @@ const struct command backtest_command = {
         "labels,\n"
         "also precision, recall and a sweep of thresholds.\n\n"
         "  doria backtest --config live --config draft --from 30d --html report.html\n"
-        "  doria backtest --config draft --labels confirmed.csv payments.csv",
+        "  doria backtest --config draft --labels confirmed.csv payments.csv\n"
+        "  doria backtest --config draft --column label=isFraud payments.csv",
     .options =
         OPTION_TABLES(backtest_options, backtest_input_options, label_options, format_options,
                       file_options, reading_settings, database_settings, namespace_settings),

@@ -90,7 +90,7 @@ static void print_reading(const struct reading *reading, const struct input_item
 
 static enum exit_status run(const struct arguments *arguments, struct error *error)
 {
-    struct files *files = files_open(arguments, error);
+    struct files *files = files_open_to_show(arguments, error);
     if (!files)
         return EXIT_CANNOT_RUN;
     bool shows_origin = arguments_switch(arguments, "origin");
@@ -107,7 +107,9 @@ static enum exit_status run(const struct arguments *arguments, struct error *err
                 print_reading(&readings.items[i], shows_origin ? &item : NULL, &line);
         }
     }
-    enum exit_status status = files_refused(files) > 0 ? EXIT_REJECTED : EXIT_DONE;
+    enum exit_status status = !files_check(files, error) ? EXIT_CANNOT_RUN
+                              : files_refused(files) > 0 ? EXIT_REJECTED
+                                                         : EXIT_DONE;
     buffer_fini(&line);
     arena_fini(&arena);
     reader_free(reader);

@@ -46,7 +46,7 @@ static bool feed_files(struct replay *replay, struct pipeline *pipeline, struct 
         if (!pipeline_feed(pipeline, item.document, tenant, error))
             return false;
     }
-    return pipeline_finish(pipeline, error);
+    return files_check(replay->files, error) && pipeline_finish(pipeline, error);
 }
 
 static struct pipeline *open_pipeline(const struct arguments *arguments, struct replay *replay,

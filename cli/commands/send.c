@@ -90,7 +90,7 @@ static bool send_files(struct sender *sender, struct error *error)
     bool ok = LOG(sender->log, count_partitions, TOPIC_INGRESS, &sender->partition_count, error);
     for (struct input_item item; ok && files_next(sender->files, &item);)
         ok = send_item(sender, &item, error);
-    return ok && land_flight(sender, error);
+    return ok && files_check(sender->files, error) && land_flight(sender, error);
 }
 
 static enum exit_status run(const struct arguments *arguments, struct error *error)

@@ -2,7 +2,7 @@
 
 #include "common/base/buffer.h"
 
-static struct id identify(const struct message *message)
+struct id comparison_identify(const struct message *message)
 {
     const struct transfer *transfer = &message->transfer;
     char amount[AMOUNT_STRING_SIZE];
@@ -63,7 +63,7 @@ void comparison_add(struct comparison *comparison, size_t configuration,
     comparison->first_ms = MIN(comparison->first_ms, message->time_ms);
     comparison->last_ms = MAX(comparison->last_ms, message->time_ms);
 
-    struct id id = identify(message);
+    struct id id = comparison_identify(message);
     struct compared_payment *payment = map_get(&comparison->payments, id);
     if (!payment) {
         payment = ARENA_NEW(&comparison->arena, struct compared_payment);

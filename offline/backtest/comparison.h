@@ -47,6 +47,9 @@ struct comparison {
     struct arena arena;
 };
 
+/* The same for a transfer and for every status that is joined to it. */
+struct id comparison_identify(const struct message *message);
+
 void comparison_add(struct comparison *comparison, size_t configuration,
                     const struct evaluation *evaluation);
 void comparison_fini(struct comparison *comparison);

@@ -2,6 +2,7 @@
 
 #include "common/base/map.h"
 #include "common/formats/file/csv_row.h"
+#include "offline/backtest/comparison.h"
 
 #include <ctype.h>
 #include <inttypes.h>
@@ -32,6 +33,7 @@ struct sheet {
     struct source *source;
     char delimiter;
     size_t width;
+    bool ends_with_separator; /* the header does, so the rows may or may not */
     size_t key_column;
     size_t label_column;
     struct csv_row row;
@@ -40,7 +42,7 @@ struct sheet {
 
 const char *label_key_name(enum label_key key)
 {
-    return field_names[key];
+    return key == LABEL_BY_ROW ? "row" : field_names[key];
 }
 
 /* Whatever the case, spaces and punctuation. */
@@ -98,18 +100,27 @@ static bool find_key(struct sheet *sheet, enum label_key *key)
     return false;
 }
 
+static bool read_row(struct sheet *sheet, char delimiter, struct error *error)
+{
+    arena_reset(&sheet->arena);
+    if (!csv_row_read(&sheet->row, sheet->source, delimiter, &sheet->arena, error))
+        return false;
+    ARRAY_EACH (cell, &sheet->row.cells)
+        *cell = spelling_unquote(*cell, &sheet->arena);
+    return true;
+}
+
 static bool read_header(struct sheet *sheet, enum label_key *key, struct error *error)
 {
     struct error fault = {0};
     for (int line = 0; line < TITLE_LINES_MAX && source_at(sheet->source, 0) != SOURCE_END;
          line++) {
         for (const char *delimiter = ",;\t|"; *delimiter; delimiter++) {
-            arena_reset(&sheet->arena);
-            if (csv_row_read(&sheet->row, sheet->source, *delimiter, &sheet->arena, &fault) &&
-                find_key(sheet, key) &&
+            if (read_row(sheet, *delimiter, &fault) && find_key(sheet, key) &&
                 find_column(sheet, LABEL_VALUE_FIELD, &sheet->label_column)) {
                 sheet->delimiter = *delimiter;
                 sheet->width = sheet->row.cells.count;
+                sheet->ends_with_separator = sheet->row.cells.items[sheet->width - 1].size == 0;
                 source_take(sheet->source, sheet->row.size);
                 return true;
             }
@@ -146,6 +157,18 @@ static struct entry *add_entry(struct labels *labels, struct id key, bool is_fra
     return entry;
 }
 
+static bool add_label(struct labels *labels, struct id key, bool is_fraud, struct error *error)
+{
+    const struct entry *known = map_get(&labels->entries, key);
+    if (known)
+        return known->subject.is_fraud == is_fraud ||
+               FAIL(error, "has the opposite label on an earlier line");
+    if (labels->entries.count == LABELS_MAX)
+        return FAIL(error, "is past the limit of %d labels", LABELS_MAX);
+    add_entry(labels, key, is_fraud);
+    return true;
+}
+
 static bool add_row(struct labels *labels, const struct sheet *sheet, struct error *error)
 {
     size_t column;
@@ -153,7 +176,8 @@ static bool add_row(struct labels *labels, const struct sheet *sheet, struct err
         find_column(sheet, LABEL_VALUE_FIELD, &column) && column == sheet->label_column;
     if (repeats_header || csv_row_is_blank(&sheet->row))
         return true;
-    if (sheet->row.cells.count != sheet->width)
+    if (sheet->row.cells.count != sheet->width &&
+        sheet->row.cells.count + sheet->ends_with_separator != sheet->width)
         return FAIL(error, "the row has %zu cells, and the header %zu", sheet->row.cells.count,
                     sheet->width);
     struct text name = sheet->row.cells.items[sheet->key_column];
@@ -164,16 +188,10 @@ static bool add_row(struct labels *labels, const struct sheet *sheet, struct err
     if (name.size == 0)
         return FAIL(error, "%s is empty", field);
 
-    struct id key = ID_OF(name);
-    const struct entry *known = map_get(&labels->entries, key);
-    if (known)
-        return known->subject.is_fraud == is_fraud ||
-               FAIL(error, "%s \"%.*s\" has the opposite label on an earlier line", field,
-                    TEXT_ARG(text_clip(name, QUOTED_BYTES_MAX)));
-    if (labels->entries.count == LABELS_MAX)
-        return FAIL(error, "there are more than %d labels", LABELS_MAX);
-    add_entry(labels, key, is_fraud);
-    return true;
+    struct error problem;
+    return add_label(labels, ID_OF(name), is_fraud, &problem) ||
+           FAIL(error, "%s \"%.*s\" %s", field, TEXT_ARG(text_clip(name, QUOTED_BYTES_MAX)),
+                problem.message);
 }
 
 static bool read_sheet(struct labels *labels, struct sheet *sheet, const char *path,
@@ -184,9 +202,7 @@ static bool read_sheet(struct labels *labels, struct sheet *sheet, const char *p
     if (!read_header(sheet, &labels->counts.key, error))
         return FAIL_IN(error, "%s", path);
     while (source_at(sheet->source, 0) != SOURCE_END) {
-        arena_reset(&sheet->arena);
-        if (!csv_row_read(&sheet->row, sheet->source, sheet->delimiter, &sheet->arena, error) ||
-            !add_row(labels, sheet, error))
+        if (!read_row(sheet, sheet->delimiter, error) || !add_row(labels, sheet, error))
             return FAIL_IN(error, "%s:%" PRId64, path, sheet->source->line);
         source_take(sheet->source, sheet->row.size);
     }
@@ -217,6 +233,25 @@ struct labels *labels_new(const struct label_file *file, struct error *error)
     return labels;
 }
 
+struct labels *labels_new_by_row(enum unlisted unlisted)
+{
+    struct labels *labels = NEW(struct labels);
+    labels->counts.key = LABEL_BY_ROW;
+    labels->counts.unlisted_are_genuine = unlisted == UNLISTED_GENUINE;
+    return labels;
+}
+
+bool labels_add(struct labels *labels, const struct message *message, struct text label,
+                struct error *error)
+{
+    bool is_fraud;
+    struct error problem;
+    if (!read_label(label, &is_fraud, &problem))
+        return FAIL(error, "%s: --value label:WRITTEN=fraud translates one", problem.message);
+    return add_label(labels, comparison_identify(message), is_fraud, &problem) ||
+           FAIL(error, "the payment %s", problem.message);
+}
+
 void labels_free(struct labels *labels)
 {
     if (!labels)
@@ -226,12 +261,9 @@ void labels_free(struct labels *labels)
     free(labels);
 }
 
-static bool find(struct labels *labels, struct text name, struct subject *subject)
+static bool find_by_key(struct labels *labels, struct id key, struct subject *subject)
 {
-    if (name.size == 0)
-        return false;
     struct label_counts *counts = &labels->counts;
-    struct id key = ID_OF(name);
     struct entry *entry = map_get(&labels->entries, key);
     if (!entry && !counts->unlisted_are_genuine)
         return false;
@@ -247,9 +279,17 @@ static bool find(struct labels *labels, struct text name, struct subject *subjec
     return true;
 }
 
-size_t labels_find(struct labels *labels, const struct transfer *transfer,
+static bool find(struct labels *labels, struct text name, struct subject *subject)
+{
+    return name.size > 0 && find_by_key(labels, ID_OF(name), subject);
+}
+
+size_t labels_find(struct labels *labels, const struct message *message,
                    struct subject subjects[SIDES])
 {
+    const struct transfer *transfer = &message->transfer;
+    if (labels->counts.key == LABEL_BY_ROW)
+        return find_by_key(labels, comparison_identify(message), subjects);
     if (labels->counts.key == LABEL_BY_END_TO_END_ID)
         return find(labels, transfer->end_to_end_id, subjects);
     if (labels->counts.key == LABEL_BY_MESSAGE_ID)

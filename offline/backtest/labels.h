@@ -1,4 +1,7 @@
-/* What is known to have been fraud, per payment or per account, from a CSV file. */
+/*
+ * What is known to have been fraud, per payment or per account, from a CSV file of labels or
+ * from a column of the payments' own.
+ */
 #pragma once
 
 #include "common/formats/file/input.h"
@@ -12,6 +15,7 @@ enum label_key {
     LABEL_BY_END_TO_END_ID,
     LABEL_BY_MESSAGE_ID,
     LABEL_BY_ACCOUNT,
+    LABEL_BY_ROW, /* of the payments file, which needs no IDs */
 };
 
 /* A payment or an account that has a label and has been seen in a judged payment. */
@@ -46,10 +50,16 @@ struct label_file {
 
 /* NULL if any row is wrong, since figures from half a file would mislead. */
 struct labels *labels_new(const struct label_file *file, struct error *error);
+/* Empty, for labels_add(). Rows without a label are ignored unless `unlisted` says otherwise. */
+struct labels *labels_new_by_row(enum unlisted unlisted);
 void labels_free(struct labels *labels);
 
-/* The subjects that a verdict on this transfer is about. Returns how many. */
-size_t labels_find(struct labels *labels, const struct transfer *transfer,
+/* The label in a message's own row, before the message is judged. */
+MUST_USE bool labels_add(struct labels *labels, const struct message *message, struct text label,
+                         struct error *error);
+
+/* The subjects that a verdict on this message is about. Returns how many. */
+size_t labels_find(struct labels *labels, const struct message *message,
                    struct subject subjects[SIDES]);
 struct label_counts labels_counts(const struct labels *labels);
 

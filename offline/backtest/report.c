@@ -8,8 +8,7 @@
 void report_add(struct report *report, size_t configuration, const struct evaluation *evaluation)
 {
     struct subject subjects[SIDES];
-    size_t count =
-        report->labels ? labels_find(report->labels, &evaluation->message.transfer, subjects) : 0;
+    size_t count = report->labels ? labels_find(report->labels, &evaluation->message, subjects) : 0;
     scorecard_add(&report->scorecards[configuration], evaluation, subjects, count);
     comparison_add(&report->comparison, configuration, evaluation);
 }

@@ -1,20 +1,10 @@
 #include "common/formats/file/csv.h"
 
+#include "common/formats/file/csv_header.h"
 #include "common/formats/file/csv_record.h"
-#include "common/formats/file/csv_row.h"
+#include "common/model/payment/bank_codes.h"
 
-enum {
-    TITLE_LINES_MAX = 50,
-    HEADER_FIELDS_MIN = 2,
-    QUOTED_BYTES_MAX = 40,
-    NOTICE_BYTES_MAX = 300,
-};
-
-struct column {
-    struct text title;
-    int field;
-    size_t index;
-};
+#include <inttypes.h>
 
 enum stage {
     BEFORE_HEADER,
@@ -25,37 +15,27 @@ enum stage {
 struct csv {
     struct source *source;
     const struct input_options *options;
+    struct text defaults[CSV_FIELDS];
+    ARRAY(struct csv_translation) translations;
     enum stage stage;
-    char delimiter;
-    size_t width;
-    struct arena titles;
-    ARRAY(struct column) columns;
-    struct csv_record defaults;
-    struct buffer notice;
+    struct csv_header header;
+    bool rows_end_with_separator; /* though the header does not */
 
     struct arena arena; /* of one row */
     struct csv_row row;
     int64_t line;
     int64_t ordinal;
-    struct buffer transfer;
-    struct buffer status;
+    struct text label;
+    struct text warning;
+    struct csv_documents documents;
     bool has_status_left;
 };
-
-/* Splits FIELD=TEXT. */
-static int field_assigned(const char *assignment, struct text *text)
-{
-    *text = text_of(assignment);
-    int field = csv_field_find(text_split(text, '='));
-    *text = text_trim(*text);
-    return field;
-}
 
 static bool check_assignments(struct assignments assignments, const char *flag, struct error *error)
 {
     for (size_t i = 0; i < assignments.count; i++) {
         struct text text;
-        if (field_assigned(assignments.items[i], &text) < 0 || text.size == 0 ||
+        if (csv_field_assigned(assignments.items[i], &text) < 0 || text.size == 0 ||
             !text_is_utf8(text))
             return FAIL(error,
                         "%s %s: expected FIELD=TEXT, with a field of the flat record such as "
@@ -67,6 +47,14 @@ static bool check_assignments(struct assignments assignments, const char *flag, 
 
 bool csv_check_options(const struct input_options *options, struct error *error)
 {
+    struct csv_translation translation;
+    for (size_t i = 0; i < options->values.count; i++) {
+        if (!csv_translation_parse(options->values.items[i], &translation))
+            return FAIL(error,
+                        "--value %s: expected FIELD:WRITTEN=MEANT, with a field of the flat "
+                        "record, as in status:Completed=ACCC",
+                        options->values.items[i]);
+    }
     return check_assignments(options->columns, "--column", error) &&
            check_assignments(options->defaults, "--default", error);
 }
@@ -76,11 +64,14 @@ struct csv *csv_new(struct source *source, const struct input_options *options)
     struct csv *csv = NEW(struct csv);
     csv->source = source;
     csv->options = options;
+    csv->documents.zone = options->zone;
     for (size_t i = 0; i < options->defaults.count; i++) {
         struct text value;
-        int field = field_assigned(options->defaults.items[i], &value);
-        csv->defaults.values[field] = value;
+        int field = csv_field_assigned(options->defaults.items[i], &value);
+        csv->defaults[field] = value;
     }
+    for (size_t i = 0; i < options->values.count; i++)
+        csv_translation_parse(options->values.items[i], ARRAY_PUSH(&csv->translations));
     return csv;
 }
 
@@ -88,148 +79,150 @@ void csv_free(struct csv *csv)
 {
     if (!csv)
         return;
-    arena_fini(&csv->titles);
+    ARRAY_FINI(&csv->translations);
+    csv_header_fini(&csv->header);
     arena_fini(&csv->arena);
-    ARRAY_FINI(&csv->columns);
     ARRAY_FINI(&csv->row.cells);
-    buffer_fini(&csv->notice);
-    buffer_fini(&csv->transfer);
-    buffer_fini(&csv->status);
+    csv_documents_fini(&csv->documents);
     free(csv);
 }
 
-/* Adds the columns that a title stands for: those of the flags, else the one that it names. */
-static void add_columns(struct csv *csv, struct text title, size_t index)
+/* Two stray quotes make one cell of all that lies between them. */
+static void warn_of_swallowed_rows(struct csv *csv)
 {
-    size_t count_before = csv->columns.count;
-    int named = csv_field_find(title);
-    for (size_t i = 0; i < csv->options->columns.count; i++) {
-        struct text wanted;
-        int field = field_assigned(csv->options->columns.items[i], &wanted);
-        if (text_equal_ignoring_case(wanted, title))
-            *ARRAY_PUSH(&csv->columns) = (struct column){title, field, index};
-        if (field == named)
-            named = -1;
-    }
-    if (csv->columns.count > count_before)
-        return;
-    if (named >= 0)
-        *ARRAY_PUSH(&csv->columns) = (struct column){title, named, index};
-    else if (title.size > 0 && csv->notice.size < NOTICE_BYTES_MAX)
-        buffer_format(&csv->notice, "%s%.*s",
-                      csv->notice.size ? ", "
-                                       : "columns not read (--column FIELD=TITLE maps one): ",
-                      TEXT_ARG(text_clip(title, QUOTED_BYTES_MAX)));
-}
-
-/* Takes the next line as the header, if it is one with any delimiter. */
-static bool try_header(struct csv *csv, struct error *fault)
-{
-    for (const char *delimiter = ",;\t|"; *delimiter; delimiter++) {
-        arena_reset(&csv->titles);
-        csv->columns.count = csv->notice.size = 0;
-        if (!csv_row_read(&csv->row, csv->source, *delimiter, &csv->titles, fault))
-            continue;
-        for (size_t i = 0; i < csv->row.cells.count; i++)
-            add_columns(csv, csv->row.cells.items[i], i);
-        if (csv->columns.count >= HEADER_FIELDS_MIN) {
-            csv->delimiter = *delimiter;
-            csv->width = csv->row.cells.count;
-            source_take(csv->source, csv->row.size);
-            return true;
+    ARRAY_EACH (cell, &csv->row.cells) {
+        size_t separators = 0, line_ends = 0;
+        for (size_t i = 0; i < cell->size; i++) {
+            separators += cell->data[i] == csv->header.delimiter;
+            line_ends += cell->data[i] == csv->source->line_end;
         }
+        if (line_ends > 0 && separators + 1 >= csv->header.used_width)
+            csv->warning = arena_format(&csv->arena,
+                                        "a cell holds what look like rows, down to line %" PRId64
+                                        ", and they are not judged: is there a stray quote?",
+                                        csv->line + (int64_t)line_ends);
     }
-    return false;
 }
 
-static const struct column *column_of(const struct csv *csv, int field)
+/*
+ * A separator may end the header or the rows alone. But a row with one cell too many can also have
+ * an unquoted separator in it, so the first row must show that the file is written that way.
+ */
+static bool check_width(struct csv *csv, struct error *error)
 {
-    ARRAY_EACH (column, &csv->columns) {
-        if (column->field == field)
-            return column;
+    const struct csv_header *header = &csv->header;
+    size_t count = csv->row.cells.count;
+    bool has_extra_separator =
+        count == header->width + 1 && csv->row.cells.items[count - 1].size == 0;
+    if (has_extra_separator && csv->ordinal == 1) {
+        csv->rows_end_with_separator = true;
+        csv->warning = TEXT("the rows end with a separator that the header lacks: it is ignored");
     }
-    return NULL;
-}
-
-static bool gives(const struct csv *csv, const char *name)
-{
-    int field = csv_field_find(text_of(name));
-    return column_of(csv, field) || csv->defaults.values[field].size > 0;
-}
-
-static bool check_header(const struct csv *csv, struct error *error)
-{
-    ARRAY_EACH (column, &csv->columns) {
-        if (column_of(csv, column->field) != column)
-            return FAIL(error, "two columns stand for %s", csv_field_name(column->field));
-    }
-    for (size_t i = 0; i < csv->options->columns.count; i++) {
-        struct text title;
-        if (!column_of(csv, field_assigned(csv->options->columns.items[i], &title)))
-            return FAIL(error, "the header has no column \"%.*s\"", TEXT_ARG(title));
-    }
-    bool has_amount = gives(csv, "amount") || gives(csv, "instructedAmount");
-    const char *missing = !gives(csv, "creDtTm") && !gives(csv, "statusTime") ? "creDtTm"
-                          : !has_amount && !gives(csv, "status")              ? "amount"
-                          : gives(csv, "amount") && !gives(csv, "currency")   ? "currency"
-                                                                              : NULL;
-    return !missing ||
-           FAIL(error, "no column gives %s: use --column %s=TITLE or --default %s=VALUE", missing,
-                missing, missing);
-}
-
-static bool read_header(struct csv *csv, struct input_item *item, struct error *error)
-{
-    struct source *source = csv->source;
-    for (int i = 0; i < TITLE_LINES_MAX && source_at(source, 0) != SOURCE_END; i++) {
-        item->line = source->line;
-        if (try_header(csv, error))
-            return check_header(csv, error);
-        source_skip_line(source);
-    }
-    item->line = 1;
-    return FAIL(
-        error,
-        "not JSON, XML or CSV: no header with fields such as creDtTm and amount in the first "
-        "%d lines (for other titles use --column FIELD=TITLE, and for text that is not "
-        "UTF-8, --encoding)",
-        TITLE_LINES_MAX);
-}
-
-/* Exports that were joined into one file repeat their header. */
-static bool repeats_header(const struct csv *csv)
-{
-    ARRAY_EACH (column, &csv->columns) {
-        if (column->index >= csv->row.cells.count ||
-            !text_ends_with(csv->row.cells.items[column->index], column->title))
-            return false;
+    if (count < header->used_width ||
+        count > header->width + (has_extra_separator && csv->rows_end_with_separator))
+        return FAIL(error, "the header has %zu cells, but this row has %zu", header->used_width,
+                    count);
+    for (size_t i = header->used_width; i < count; i++) {
+        if (csv->row.cells.items[i].size > 0)
+            csv->warning = TEXT("a cell lies past the last title and is not read: has an unquoted "
+                                "separator shifted the cells?");
     }
     return true;
 }
 
+static struct text unquote(struct csv *csv, int field, struct text cell)
+{
+    cell = spelling_unquote(cell, &csv->arena);
+    /* How a spreadsheet is told that digits are text: '00123. */
+    return text_from(cell, !csv_field_is_text(field) && text_starts_with(cell, TEXT("'")));
+}
+
+static bool is_missing(int field, struct text value)
+{
+    return value.size == 0 || (!csv_field_is_text(field) && is_placeholder(value));
+}
+
+static struct text join(struct csv *csv, struct text first, struct text second)
+{
+    return text_trim(ARENA_JOIN(&csv->arena, first, TEXT(" "), second));
+}
+
+static bool gather_cells(struct csv *csv, struct csv_record *record, struct error *error)
+{
+    ARRAY_EACH (column, &csv->header.columns) {
+        int field = column->field;
+        struct text written = csv->row.cells.items[column->index];
+        struct text cell = unquote(csv, field, written), *value = &record->values[field];
+        /* A date without its time would be midnight, and a branch alone everybody's account. */
+        if (column->is_joined && !csv_field_is_text(field) &&
+            is_missing(field, cell) != is_missing(field, *value))
+            return FAIL(error, "%s joins columns, and one of them is empty", csv_field_name(field));
+        if (!column->is_joined) {
+            *value = cell;
+            record->written[field] = written;
+        } else if (!is_missing(field, cell)) {
+            *value = join(csv, *value, cell);
+            record->written[field] = join(csv, record->written[field], written);
+        }
+    }
+    return true;
+}
+
+/* A flag with the same letter case wins over one that differs in it. */
+static struct text translate(const struct csv *csv, int field, struct text value)
+{
+    struct text meant = value;
+    ARRAY_EACH (translation, &csv->translations) {
+        if (translation->field != field || !text_equal_ignoring_case(translation->written, value))
+            continue;
+        meant = translation->meant;
+        if (text_equal(translation->written, value))
+            break;
+    }
+    return meant;
+}
+
+/* The reader drops these itself, and a stored row must keep its content to be known as a resend. */
+static bool keeps_placeholder(int field)
+{
+    int debtors = field >= FIELD_creditor_name ? field - FIELD_CREDITOR_SHIFT : field;
+    return field == FIELD_transfer_end_to_end_id ||
+           (debtors >= FIELD_debtor_name && debtors < FIELD_creditor_name &&
+            debtors != FIELD_debtor_birth_date);
+}
+
+static bool settle_field(struct csv *csv, struct csv_record *record, int field, struct error *error)
+{
+    struct text *value = &record->values[field];
+    record->written[field] = text_or(record->written[field], csv->defaults[field]);
+    *value = translate(csv, field, *value);
+    if (is_missing(field, *value) && (csv->defaults[field].size > 0 || !keeps_placeholder(field)))
+        *value = csv->defaults[field];
+    struct text cell = *value;
+    if (cell.size == 0 || csv_field_respell(field, value, csv->options, &csv->arena, error))
+        return true;
+    struct error problem = *error;
+    return FAIL(error, "%s \"%.*s\" %s", csv_field_name(field),
+                TEXT_ARG(text_clip(cell, CSV_QUOTED_BYTES_MAX)), problem.message);
+}
+
+static bool has_one_signed_column(const struct csv_header *header)
+{
+    const struct csv_column *outgoing = csv_header_column(header, FIELD_transfer_settled);
+    const struct csv_column *incoming = csv_header_column(header, CSV_INCOMING_AMOUNT);
+    return outgoing && incoming && outgoing->index == incoming->index;
+}
+
 static bool convert_row(struct csv *csv, struct error *error)
 {
-    csv->ordinal++;
-    if (csv->row.cells.count != csv->width)
-        return FAIL(error, "the header has %zu cells, but this row has %zu", csv->width,
-                    csv->row.cells.count);
-    struct csv_record record = csv->defaults;
-    ARRAY_EACH (column, &csv->columns) {
-        struct text *value = &record.values[column->field];
-        *value = text_or(csv->row.cells.items[column->index], *value);
-    }
-    for (int field = 0; field < CSV_FIELDS; field++) {
-        struct text written = record.values[field];
-        if (written.size == 0 ||
-            csv_field_respell(field, &record.values[field], csv->options, &csv->arena, error))
-            continue;
-        struct error problem = *error;
-        return FAIL(error, "%s \"%.*s\" %s", csv_field_name(field),
-                    TEXT_ARG(text_clip(written, QUOTED_BYTES_MAX)), problem.message);
-    }
-    csv->transfer.size = csv->status.size = 0;
-    return csv_record_write(&record, csv->ordinal, &csv->transfer, &csv->status, &csv->arena,
-                            error);
+    struct csv_record record = {.ordinal = ++csv->ordinal};
+    bool ok = check_width(csv, error) && gather_cells(csv, &record, error);
+    warn_of_swallowed_rows(csv);
+    for (int field = 0; ok && field < CSV_FIELDS; field++)
+        ok = settle_field(csv, &record, field, error);
+    csv->label = record.values[CSV_LABEL];
+    return ok && csv_record_turn(&record, has_one_signed_column(&csv->header), error) &&
+           csv_record_write(&record, &csv->documents, &csv->arena, error);
 }
 
 static enum input_result next_row(struct csv *csv, struct error *error)
@@ -239,12 +232,12 @@ static enum input_result next_row(struct csv *csv, struct error *error)
             return INPUT_END;
         arena_reset(&csv->arena);
         csv->line = csv->source->line;
-        if (!csv_row_read(&csv->row, csv->source, csv->delimiter, &csv->arena, error)) {
+        if (!csv_row_read(&csv->row, csv->source, csv->header.delimiter, &csv->arena, error)) {
             source_skip_line(csv->source);
             return INPUT_REFUSED;
         }
         source_take(csv->source, csv->row.size);
-    } while (csv_row_is_blank(&csv->row) || repeats_header(csv));
+    } while (csv_row_is_blank(&csv->row) || csv_header_is_repeated(&csv->header, &csv->row));
     return convert_row(csv, error) ? INPUT_DOCUMENT : INPUT_REFUSED;
 }
 
@@ -253,16 +246,24 @@ enum input_result csv_next(struct csv *csv, struct input_item *item, struct erro
     if (csv->stage == GIVEN_UP)
         return INPUT_END;
     if (csv->stage == BEFORE_HEADER) {
-        csv->stage = read_header(csv, item, error) ? IN_ROWS : GIVEN_UP;
-        if (csv->stage == GIVEN_UP)
+        bool ok = csv_header_read(&csv->header, csv->source, csv->options, &item->line, error);
+        csv->stage = ok ? IN_ROWS : GIVEN_UP;
+        if (!ok)
             return INPUT_REFUSED;
-        item->notice = buffer_text(&csv->notice);
+        item->notice = buffer_text(&csv->header.notice);
     }
+    csv->label = csv->warning = (struct text){0};
     bool is_new_row = !csv->has_status_left;
     enum input_result result = is_new_row ? next_row(csv, error) : INPUT_DOCUMENT;
-    bool is_transfer = is_new_row && result == INPUT_DOCUMENT && csv->transfer.size > 0;
-    csv->has_status_left = is_transfer && csv->status.size > 0;
+    const struct csv_documents *documents = &csv->documents;
+    bool is_transfer = is_new_row && result == INPUT_DOCUMENT && documents->transfer.json.size > 0;
+    csv->has_status_left = is_transfer && documents->status.json.size > 0;
+    const struct csv_document *document = is_transfer ? &documents->transfer : &documents->status;
     item->line = csv->line;
-    item->document = buffer_text(is_transfer ? &csv->transfer : &csv->status);
+    item->warning = csv->warning;
+    item->document = buffer_text(&document->json);
+    item->is_row = true;
+    item->time_ms = document->time_ms;
+    item->label = csv->label;
     return result;
 }

@@ -2,32 +2,37 @@
 #pragma once
 
 #include "common/base/buffer.h"
-#include "common/formats/file/input.h"
-#include "common/model/payment/field.h"
+#include "common/base/map.h"
+#include "common/formats/file/csv_field.h"
 
-/* CSV has the fields of the flat record, by their numbers, and these. */
 enum {
-    CSV_STATUS_MESSAGE_ID = FIELDS,
-    CSV_STATUS_TIME,
-    CSV_FIELDS,
+    CSV_UNNAMED_ROWS_MAX = 500000 /* see `unnamed_rows` */
 };
 
 struct csv_record {
-    struct text values[CSV_FIELDS]; /* by field */
+    struct text values[CSV_FIELDS];  /* by field */
+    struct text written[CSV_FIELDS]; /* the same, before any flag or respelling changed them */
+    int64_t ordinal;                 /* tells apart rows that are alike and have no identifier */
 };
 
-/* NULL for a field that no column can hold. */
-const char *csv_field_name(int field);
-/* By a name in any letter case, with any spaces and punctuation; -1 if there is none. */
-int csv_field_find(struct text name);
+struct csv_document {
+    struct buffer json; /* empty if the row has no such part */
+    int64_t time_ms;
+};
 
-/* Turns a cell into what the field holds in a flat record. */
-MUST_USE bool csv_field_respell(int field, struct text *value, const struct input_options *options,
-                                struct arena *arena, struct error *error);
+/* Zeroed but for the zone, it is ready for a file's first row. */
+struct csv_documents {
+    const struct time_zone *zone; /* as in input_options */
+    struct csv_document transfer;
+    struct csv_document status; /* its time is never before the transfer's */
+    struct map unnamed_rows;    /* the derived IDs of rows with NULL or the like for a reference */
+};
 
-/*
- * Writes the transfer and the status as flat JSON, and leaves empty the one that the record lacks.
- * `ordinal` tells apart rows that are alike and have no identifier.
- */
-MUST_USE bool csv_record_write(struct csv_record *record, int64_t ordinal, struct buffer *transfer,
-                               struct buffer *status, struct arena *arena, struct error *error);
+/* Writes a row's transfer and status as flat JSON, in place of the last row's. */
+MUST_USE bool csv_record_write(struct csv_record *record, struct csv_documents *documents,
+                               struct arena *arena, struct error *error);
+void csv_documents_fini(struct csv_documents *documents);
+
+/* For a statement: a row with an incoming amount pays from its creditor to its debtor. */
+MUST_USE bool csv_record_turn(struct csv_record *record, bool is_one_signed_column,
+                              struct error *error);

@@ -24,7 +24,10 @@ static bool pass_cell(struct source *source, char delimiter, size_t *at, struct 
         ++*at;
     bool is_quoted = source_at(source, *at) == '"';
     if (is_quoted && !pass_quoted(source, at))
-        return FAIL(error, "a quote is never closed");
+        return *at > CSV_ROW_BYTES_MAX
+                   ? FAIL(error, "the row is longer than %d bytes, or a quote is never closed",
+                          CSV_ROW_BYTES_MAX)
+                   : FAIL(error, "a quote is never closed");
     for (int c; *at <= CSV_ROW_BYTES_MAX; ++*at) {
         c = source_at(source, *at);
         if (c == delimiter || ends_line(c))

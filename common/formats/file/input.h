@@ -21,8 +21,12 @@ struct input_options {
     /* For CSV. */
     struct assignments columns;  /* the title of the column that holds a field */
     struct assignments defaults; /* a field's value where a row has none */
+    struct assignments values;   /* each is FIELD:WRITTEN=MEANT, and translates a cell */
     enum decimal_mark decimal_mark;
+    bool rounds; /* amounts with more places than a message can have */
     enum date_order date_order;
+    int64_t time_step_ms;         /* above 0, times are counts of these steps */
+    const struct time_zone *zone; /* of the times that name none; NULL leaves them as they are */
 };
 
 struct input_item {
@@ -30,6 +34,12 @@ struct input_item {
     int64_t line;         /* where the document starts, from 1; in Avro, its number */
     struct text document; /* valid until the next call */
     struct text notice;   /* likewise; something the user should know about the file, or empty */
+    struct text warning;  /* the same, about this line */
+
+    /* Only CSV sets these. */
+    bool is_row;
+    int64_t time_ms;   /* where it belongs in order of date */
+    struct text label; /* valid until the next call; only with the row's first document */
 };
 
 enum input_result {

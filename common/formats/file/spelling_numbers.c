@@ -2,6 +2,7 @@
 #include "common/model/payment/amount.h"
 
 #include <ctype.h>
+#include <inttypes.h>
 
 enum {
     GROUP_DIGITS = 3,
@@ -36,6 +37,19 @@ struct text spelling_trim(struct text text)
     while (text_ends_with(text, NO_BREAK_SPACE))
         text = text_trim((struct text){text.data, text.size - NO_BREAK_SPACE.size});
     return text;
+}
+
+struct text spelling_unquote(struct text text, struct arena *arena)
+{
+    if (text.size < 2 || text.data[0] != '\'' || text.data[text.size - 1] != '\'')
+        return text;
+    char *copy = ARENA_ARRAY(arena, char, text.size);
+    size_t size = 0;
+    for (size_t i = 1; i + 1 < text.size; i++) {
+        copy[size++] = text.data[i];
+        i += text.data[i] == '\'' && text.data[i + 1] == '\'';
+    }
+    return spelling_trim((struct text){copy, size});
 }
 
 static bool take_separator(struct text *rest, char point)
@@ -90,7 +104,33 @@ static struct text read_with(struct text rest, char point, struct arena *arena)
     return (struct text){start, rest.size == 0 && group.size > 0 ? (size_t)(out - start) : 0};
 }
 
-bool spelling_amount(struct text *text, enum decimal_mark mark, struct arena *arena,
+/* Empty unless all that keeps the number from being an amount is its places. */
+static struct text round_places(struct text number, struct arena *arena)
+{
+    struct text mantissa = text_split(&number, 'E');
+    int64_t exponent = 0;
+    if (number.size > 0 && (!text_to_integer(number, &exponent) || exponent > AMOUNT_DIGITS_MAX))
+        return (struct text){0};
+    amount_units divisor = 1;
+    for (int shift = 1; shift <= AMOUNT_DIGITS_MAX; shift++) {
+        divisor *= 10;
+        struct amount shifted;
+        struct error error;
+        if (!amount_parse(
+                arena_format(arena, "%.*sE%" PRId64, TEXT_ARG(mantissa), exponent + shift),
+                &shifted, &error))
+            continue;
+        int sign = shifted.digits < 0 ? -1 : 1;
+        amount_units exact = sign * amount_to_units(shifted), units = exact / divisor;
+        amount_units twice_rest = 2 * (exact % divisor);
+        units += twice_rest > divisor || (twice_rest == divisor && units % 2 == 1);
+        char digits[AMOUNT_STRING_SIZE];
+        return arena_copy(arena, amount_format(amount_of_units(sign * units), digits));
+    }
+    return (struct text){0};
+}
+
+bool spelling_amount(struct text *text, enum decimal_mark mark, bool rounds, struct arena *arena,
                      struct error *error)
 {
     struct text none = {0};
@@ -106,8 +146,11 @@ bool spelling_amount(struct text *text, enum decimal_mark mark, struct arena *ar
                     : mark == DECIMAL_COMMA ? " with a decimal comma"
                                             : "");
     struct amount amount;
-    if (!amount_parse(number, &amount, error))
-        return FAIL_IN(error, "is not an amount");
+    if (!amount_parse(number, &amount, error)) {
+        number = round_places(number, arena);
+        if (number.size == 0 || !rounds)
+            return FAIL_IN(error, "is not an amount%s", number.size > 0 ? " without --round" : "");
+    }
     *text = number;
     return true;
 }

@@ -1,12 +1,16 @@
 #include "common/base/memory.h"
 #include "common/base/timestamp.h"
 #include "common/formats/file/spelling.h"
+#include "common/model/payment/amount.h"
 
 #include <ctype.h>
+#include <inttypes.h>
 
 enum {
     MONTHS = 12,
     HALF_DAY_HOURS = 12,
+    HOUR_MINUTES = 60,
+    DATE_BYTES = sizeof "1984-05-06" - 1,
     YEAR_DIGITS = 4,
     COMPACT_DATE_DIGITS = 8,
     EPOCH_SECOND_DIGITS = 10,
@@ -219,7 +223,43 @@ bool spelling_time(struct text *text, enum date_order order, struct arena *arena
         *text = arena_copy(arena, timestamp_format(time_ms, string));
         return true;
     }
+    if (text->size < COMPACT_DATE_DIGITS && text_to_integer(*text, &count))
+        return FAIL(error,
+                    NOT_A_TIME ": if it counts steps, give their length, as in --time-step 1h");
     return respell(text, order, false, arena, error);
+}
+
+bool spelling_steps(struct text *text, int64_t step_ms, struct arena *arena, struct error *error)
+{
+    struct amount steps;
+    if (!amount_parse(spelling_fraction(*text, arena), &steps, error) || steps.digits < 0)
+        return FAIL(error, "is not a count of steps, as --time-step says it is");
+    amount_units units = amount_to_units(steps);
+    if (units > (amount_units)TIMESTAMP_MAX_MS * AMOUNT_UNITS_PER_WHOLE / step_ms)
+        return FAIL(error, "is so many steps that they pass the year 9999");
+    char string[TIMESTAMP_STRING_SIZE];
+    int64_t time_ms = (int64_t)(units * step_ms / AMOUNT_UNITS_PER_WHOLE);
+    *text = arena_copy(arena, timestamp_format(time_ms, string));
+    return true;
+}
+
+struct text spelling_in_zone(struct text time, const struct time_zone *zone, struct arena *arena)
+{
+    int64_t local_ms;
+    bool has_zone;
+    if (!timestamp_parse_zoned(time, &local_ms, &has_zone) || has_zone)
+        return time;
+    int64_t instant_ms = time_zone_instant_ms(zone, local_ms), offset_ms = local_ms - instant_ms;
+    char string[TIMESTAMP_STRING_SIZE];
+    int minutes = (int)(imaxabs(offset_ms) / MINUTE_MS);
+    struct text zoned = arena_format(
+        arena, "%.*s%s%c%02d:%02d", TEXT_ARG(time), time.size == DATE_BYTES ? "T00:00:00" : "",
+        offset_ms < 0 ? '-' : '+', minutes / HOUR_MINUTES, minutes % HOUR_MINUTES);
+    /* Before standard time, offsets had seconds. */
+    int64_t read_ms;
+    return timestamp_parse(zoned, &read_ms) && read_ms == instant_ms
+               ? zoned
+               : arena_copy(arena, timestamp_format(instant_ms, string));
 }
 
 bool spelling_birth_date(struct text *text, enum date_order order, struct arena *arena,
@@ -227,6 +267,6 @@ bool spelling_birth_date(struct text *text, enum date_order order, struct arena 
 {
     if (!respell(text, order, true, arena, error))
         return false;
-    *text = text_clip(*text, sizeof "1984-05-06" - 1);
+    *text = text_clip(*text, DATE_BYTES);
     return true;
 }

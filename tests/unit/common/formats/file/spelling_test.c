@@ -1,3 +1,5 @@
+#include "common/base/memory.h"
+#include "common/base/timestamp.h"
 #include "common/formats/file/spelling.h"
 #include "tests/unit/unit.h"
 
@@ -16,7 +18,7 @@ static void assert_amount(const char *written, enum decimal_mark mark, const cha
     struct arena arena = {0};
     struct error error;
     struct text text = text_of(written);
-    bool ok = spelling_amount(&text, mark, &arena, &error);
+    bool ok = spelling_amount(&text, mark, false, &arena, &error);
     assert_outcome(ok, text, &error, expected);
     arena_fini(&arena);
 }
@@ -83,4 +85,89 @@ TEST(spelling, notices_lost_digits)
     ck_assert(spelling_is_rounded(TEXT("1.23457E+11")));
     ck_assert(!spelling_is_rounded(TEXT("1.23456789012E+11")));
     ck_assert(!spelling_is_rounded(TEXT("1E11")));
+}
+
+TEST(spelling, rounds_half_to_even_only_when_asked)
+{
+    static const char *const cases[][2] = {{"0.025852", "0.02585"},
+                                           {"0.000015", "0.00002"},
+                                           {"0.000025", "0.00002"},
+                                           {"0.0000251", "0.00003"},
+                                           {"1e-06", "0"},
+                                           {"9.999999", "10"},
+                                           {"0.30000000000000004", "0.3"},
+                                           {"-1.000016", "-1.00002"},
+                                           {"12.50", "12.50"},
+                                           {"1234567890123456789", "!18 digits"}};
+    struct arena arena = {0};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        struct error error;
+        struct text text = text_of(cases[i][0]);
+        bool ok = spelling_amount(&text, DECIMAL_POINT, true, &arena, &error);
+        assert_outcome(ok, text, &error, cases[i][1]);
+    }
+    arena_fini(&arena);
+    assert_amount("0.025852", DECIMAL_POINT, "!--round");
+}
+
+TEST(spelling, counts_steps_from_1970_to_the_last_year)
+{
+    static const char *const cases[][2] = {{"0", "1970-01-01T00:00:00.000Z"},
+                                           {"25", "1970-01-02T01:00:00.000Z"},
+                                           {"1,5", "1970-01-01T01:30:00.000Z"},
+                                           {"70389527", "9999-12-31T23:00:00.000Z"},
+                                           {"70389528", "!year 9999"},
+                                           {"-1", "!not a count of steps"},
+                                           {"2026-01-31", "!not a count of steps"}};
+    struct arena arena = {0};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        struct error error;
+        struct text text = text_of(cases[i][0]);
+        bool ok = spelling_steps(&text, HOUR_MS, &arena, &error);
+        assert_outcome(ok, text, &error, cases[i][1]);
+    }
+    arena_fini(&arena);
+    assert_time("743", DATE_ORDER_UNKNOWN, "!--time-step");
+}
+
+TEST(spelling, gives_a_local_time_the_offset_that_its_zone_had_then)
+{
+    static const char *const cases[][2] = {{"2026-01-31 14:30", "2026-01-31 14:30-03:30"},
+                                           {"2026-07-31T14:30:00.5", "2026-07-31T14:30:00.5-02:30"},
+                                           {"2026-01-31", "2026-01-31T00:00:00-03:30"},
+                                           {"2026-01-31T14:30:00Z", "2026-01-31T14:30:00Z"},
+                                           {"1880-01-01T00:00:00", "1880-01-01T03:30:52.000Z"}};
+    struct arena arena = {0};
+    struct error error;
+    const struct time_zone *zone = time_zone_load(TEXT("America/St_Johns"), &arena, &error);
+    assert_ok(zone != NULL, error);
+    for (size_t i = 0; i < COUNT_OF(cases); i++)
+        assert_text(spelling_in_zone(text_of(cases[i][0]), zone, &arena), cases[i][1]);
+    arena_fini(&arena);
+}
+
+TEST(spelling, reads_the_name_of_a_currency_if_only_one_has_it)
+{
+    static const char *const cases[][2] = {{"US Dollar", "USD"},
+                                           {"euros", "EUR"},
+                                           {"UK pounds", "GBP"},
+                                           {"Yen", "JPY"},
+                                           {"YEN", "JPY"},
+                                           {"Moroccan dirham", "MAD"},
+                                           {"Sol", "PEN"},
+                                           {"SOL", "SOL"},
+                                           {"eur", "eur"},
+                                           {"Bitcoin", "Bitcoin"},
+                                           {"Dirham", "!AED, MAD"},
+                                           {"Dollars", "!AUD, BBD"},
+                                           {"Leone", "!SLE, SLL"},
+                                           {"Lira", "!TRY, or another"},
+                                           {"Space credit", "!not a currency"},
+                                           {"$", "!not a currency"}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        struct error error;
+        struct text text = text_of(cases[i][0]);
+        bool ok = spelling_currency(&text, &error);
+        assert_outcome(ok, text, &error, cases[i][1]);
+    }
 }
