@@ -1,4 +1,6 @@
 /* Any file, CSV included, is cut to its end into refusals and documents that are valid UTF-8. */
+#include "common/base/memory.h"
+#include "common/base/timestamp.h"
 #include "common/formats/file/input.h"
 
 #include <stdio.h>
@@ -18,6 +20,14 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     struct input_options options = {.encoding = size % 2 ? "windows-1252" : NULL,
                                     .decimal_mark = (enum decimal_mark)(size % 3),
                                     .date_order = (enum date_order)(size / 3 % 3)};
+    static const char *const columns[] = {"creDtTm=#1+#2", "amount=#3", "incomingAmount=#4"};
+    static const char *const defaults[] = {"currency=EUR"};
+    if (size % 5 == 0) {
+        options.columns = (struct assignments){columns, COUNT_OF(columns)};
+        options.defaults = (struct assignments){defaults, COUNT_OF(defaults)};
+        options.rounds = true;
+    }
+    options.time_step_ms = size % 7 == 0 ? HOUR_MS : 0;
     struct error error;
     struct input *input = input_new((const char *[]){path}, 1, &options, &error);
     ASSERT(input);

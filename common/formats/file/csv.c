@@ -185,10 +185,19 @@ static struct text translate(const struct csv *csv, int field, struct text value
 /* The reader drops these itself, and a stored row must keep its content to be known as a resend. */
 static bool keeps_placeholder(int field)
 {
-    int debtors = field >= FIELD_creditor_name ? field - FIELD_CREDITOR_SHIFT : field;
-    return field == FIELD_transfer_end_to_end_id ||
-           (debtors >= FIELD_debtor_name && debtors < FIELD_creditor_name &&
-            debtors != FIELD_debtor_birth_date);
+    return field == FIELD_transfer_end_to_end_id || csv_field_identifies_party(field);
+}
+
+/* 222.0 would miss the history and the blocks of 222, but it can also be an ID of its own. */
+static void warn_of_decimal_id(struct csv *csv, int field, struct text value)
+{
+    int64_t number;
+    if (text_ends_with(value, TEXT(".0")) && csv_field_identifies_party(field) &&
+        text_to_integer((struct text){value.data, value.size - strlen(".0")}, &number))
+        csv->warning = arena_format(&csv->arena,
+                                    "%s \"%.*s\" is read with its decimal point: if it was "
+                                    "exported as a number, export that column as text",
+                                    csv_field_name(field), TEXT_ARG(value));
 }
 
 static bool settle_field(struct csv *csv, struct csv_record *record, int field, struct error *error)
@@ -199,6 +208,7 @@ static bool settle_field(struct csv *csv, struct csv_record *record, int field, 
     if (is_missing(field, *value) && (csv->defaults[field].size > 0 || !keeps_placeholder(field)))
         *value = csv->defaults[field];
     struct text cell = *value;
+    warn_of_decimal_id(csv, field, cell);
     if (cell.size == 0 || csv_field_respell(field, value, csv->options, &csv->arena, error))
         return true;
     struct error problem = *error;
@@ -217,9 +227,9 @@ static bool convert_row(struct csv *csv, struct error *error)
 {
     struct csv_record record = {.ordinal = ++csv->ordinal};
     bool ok = check_width(csv, error) && gather_cells(csv, &record, error);
-    warn_of_swallowed_rows(csv);
     for (int field = 0; ok && field < CSV_FIELDS; field++)
         ok = settle_field(csv, &record, field, error);
+    warn_of_swallowed_rows(csv); /* last, since a row has one warning and this matters most */
     csv->label = record.values[CSV_LABEL];
     return ok && csv_record_turn(&record, has_one_signed_column(&csv->header), error) &&
            csv_record_write(&record, &csv->documents, &csv->arena, error);

@@ -24,6 +24,12 @@ bool csv_field_is_text(int field)
     return form == FIELD_IS_TEXT || form == FIELD_IS_PROSE;
 }
 
+bool csv_field_identifies_party(int field)
+{
+    return field >= FIELD_debtor_name && field < FIELD_creditor_name + FIELD_CREDITOR_SHIFT &&
+           definition_of(field)->form == FIELD_IS_IDENTIFIER;
+}
+
 static bool spells(struct text text, const char *name)
 {
     for (size_t i = 0; i < text.size; i++) {

@@ -22,6 +22,8 @@ enum {
 const char *csv_field_name(int field);
 /* Whether it holds words, in which NULL or a leading apostrophe may be meant. */
 bool csv_field_is_text(int field);
+/* Whether it is an ID of a debtor or a creditor, or of its account or bank. */
+bool csv_field_identifies_party(int field);
 
 /* By a name in any letter case, with any spaces and punctuation; -1 if there is none. */
 int csv_field_find(struct text name);

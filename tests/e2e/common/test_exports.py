@@ -237,6 +237,13 @@ def test_apostrophes_are_no_part_of_a_cell():
     assert fields(inspect(text + text), *names) == 2 * [("C1", "007", "O'Neil", "'s-Hertogenbosch")]
 
 
+def test_an_account_that_was_exported_as_a_decimal_number_gets_a_warning():
+    result = inspect(lines(HEADER, row(1) + ".0", row(2) + ".1"))
+    assert fields(result, "creditorAccount") == [("91.0",), ("92.1",)]
+    (warning,) = result.stderr.splitlines()
+    assert ':2: creditorAccount "91.0" is read with its decimal point' in warning
+
+
 @pytest.mark.parametrize("swallowed", [0, 11])
 def test_two_stray_quotes_that_swallow_rows_get_a_warning(swallowed):
     between = [row(minute) + ",rent" for minute in range(swallowed)]
