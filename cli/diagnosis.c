@@ -99,24 +99,96 @@ static void check_pruned_history(struct diagnosis *diagnosis, const struct obser
     }
 }
 
+static const char *advice_for(enum caveat caveat)
+{
+    switch (caveat) {
+    case CAVEAT_INCOMPLETE:
+        return "A rules worker was away past --partial-deadline. Review evaluations WHERE "
+               "incomplete.";
+    case CAVEAT_PARTIAL_HISTORY:
+        return "An ingest worker was silent past --silence-limit. Review evaluations WHERE "
+               "partial_history.";
+    case CAVEAT_RULE_ERROR:
+        return "The view rule_results has the rules and their reasons, WHERE outcome = '.err'.";
+    case CAVEAT_NO_ACCOUNT:
+        return "Have the sender name both accounts. `doria inspect` shows what is read of a "
+               "message.";
+    case CAVEAT_NO_STATUS:
+        return "Have the sender give TxSts or GrpSts.";
+    case CAVEAT_UNLISTED_STATUS:
+        return "Ingest logs the status, as the event unlisted_status. If it means success, add it "
+               "to "
+               "that list and apply the map.";
+    case CAVEAT_GUESSED_JOIN:
+        return "Have the sender give each payment a UETR, and quote it in statuses and returns.";
+    case CAVEAT_RETRY:
+        return "If these are separate payments, have the sender give each a UETR of its own.";
+    case CAVEAT_FAR_DATE:
+        return "Check the sender's clock and time zone, or widen --date-tolerance.";
+    case CAVEAT_BLOCK_NOT_APPLIED:
+        return "List the rule EFRuP in a typology of the map, and review these payments.";
+    case CAVEAT_POSSIBLE_BLOCK:
+        return "Review these payments, and have the block and the messages name the bank.";
+    case CAVEAT_OTHER:
+    case CAVEAT_COUNT:
+        break;
+    }
+    return "Run `doria status` of the newest version among the workers.";
+}
+
+static void check_caveat(struct diagnosis *diagnosis, const struct overview *overview,
+                         enum caveat caveat)
+{
+    const char *name = caveat_name(caveat), *meaning = caveat_meaning(caveat);
+    int64_t judged = overview->caveats[caveat],
+            unjudged = overview->unjudged_caveats[caveat].messages;
+    if (unjudged > 0)
+        NOTE(diagnosis, name, advice_for(caveat),
+             "Recent evaluations with the caveat %s: %" PRId64
+             "; messages that are only history: %" PRId64 ". %s",
+             name, judged, unjudged, meaning);
+    else if (judged > 0)
+        NOTE(diagnosis, name, advice_for(caveat),
+             "Recent evaluations with the caveat %s: %" PRId64 ". %s", name, judged, meaning);
+}
+
+static void check_unjudged(struct diagnosis *diagnosis, const struct overview *overview)
+{
+    static const struct {
+        enum unjudged cause;
+        const char *subject;
+        const char *advice;
+    } causes[] = {
+        {UNJUDGED_NO_MAP, "Recent messages not judged, as their tenant had no active map",
+         "Apply a map for that tenant, or correct the tenant that the sender gives."},
+        {UNJUDGED_NOT_ROUTED,
+         "Recent transfers not judged, as their map routes neither their type nor statuses",
+         "Add that type to the map's messages. The metric doria_messages_total shows which it is."},
+        {UNJUDGED_WITHOUT_STATUS,
+         "Recent pacs.003 and pacs.009 not judged, as their map routes statuses and none has come",
+         "If the sender gives them none, add their type to the map's messages."},
+    };
+    for (size_t i = 0; i < COUNT_OF(causes); i++) {
+        struct unjudged_count count = overview->unjudged[causes[i].cause];
+        if (count.messages > 0)
+            NOTE(diagnosis, unjudged_name(causes[i].cause), causes[i].advice,
+                 "%s: %" PRId64 ", as in tenant %.*s.", causes[i].subject, count.messages,
+                 TEXT_ARG(count.tenant));
+    }
+}
+
 static void check_contents(struct diagnosis *diagnosis, const struct observations *seen)
 {
     const struct overview *overview = &seen->overview;
     if (overview->map_count == 0)
         PROBLEM(diagnosis, "no-active-map", "Run `doria config apply DIR`.",
                 "No network map is active, so payments are stored but not judged.");
-    if (overview->incomplete > 0)
-        NOTE(
-            diagnosis, "incomplete",
-            "A rules worker was away past --partial-deadline. Review evaluations WHERE incomplete.",
-            "Recent evaluations with rules that never answered: %" PRId64 ".",
-            overview->incomplete);
-    if (overview->partial_history > 0)
-        NOTE(diagnosis, "partial-history",
-             "An ingest worker was silent past --silence-limit. Review evaluations WHERE "
-             "partial_history.",
-             "Recent evaluations that may have missed earlier payments: %" PRId64 ".",
-             overview->partial_history);
+    size_t earlier_count = diagnosis->remarks.count;
+    for (enum caveat caveat = 0; caveat < CAVEAT_COUNT; caveat++)
+        check_caveat(diagnosis, overview, caveat);
+    if (overview->map_count > 0)
+        check_unjudged(diagnosis, overview);
+    diagnosis->has_shortfalls = diagnosis->remarks.count > earlier_count;
     check_pruned_history(diagnosis, seen);
 }
 

@@ -36,6 +36,7 @@ struct remark {
 struct diagnosis {
     ARRAY(struct remark) remarks;
     size_t problem_count;
+    bool has_shortfalls; /* some notes are of verdicts with caveats, or of messages with none */
     struct arena arena;
 };
 

@@ -24,12 +24,14 @@ struct pipeline {
     struct store *store;
     struct wire *wire;
     struct stored_feed *stored_feed;
+    struct shortfalls *shortfalls;
     struct log *logs[STAGES];
     struct worker *workers[STAGES];
     struct arena arena;
 };
 
-static const struct logger warnings = {.threshold = LOGGER_WARNING};
+/* What the stages warn of is among the shortfalls. */
+static const struct logger errors = {.threshold = LOGGER_ERROR};
 
 static bool load(struct store *store, const struct bundles *bundles,
                  const struct condition_documents *conditions, struct error *error)
@@ -53,7 +55,7 @@ static bool start_worker(struct pipeline *pipeline, size_t stage, struct error *
         .store = pipeline->store,
         .wire = pipeline->wire,
         .clock = &pipeline->clock.clock,
-        .logger = &warnings,
+        .logger = &errors,
     };
     pipeline->workers[stage] = worker_new(stages[stage], &context);
     memory_log_assign(context.log, &(int32_t){0}, 1);
@@ -78,6 +80,8 @@ struct pipeline *pipeline_new(const struct bundles *bundles,
     manual_clock_init(&pipeline->clock, clock_now_ms(&system_clock));
     pipeline->broker = memory_broker_new(&pipeline->clock.clock, 1);
     pipeline->store = memory_store_new();
+    pipeline->shortfalls = shortfalls_new();
+    memory_store_observe(pipeline->store, shortfalls_observer(pipeline->shortfalls));
     pipeline->wire = wire_new();
     pipeline->stored_feed = stored_feed_new(pipeline->store, pipeline->broker, pipeline->wire);
     bool ok = load(pipeline->store, bundles, conditions, error);
@@ -100,6 +104,7 @@ void pipeline_free(struct pipeline *pipeline)
     stored_feed_free(pipeline->stored_feed);
     wire_free(pipeline->wire);
     store_free(pipeline->store);
+    shortfalls_free(pipeline->shortfalls);
     memory_broker_free(pipeline->broker);
     arena_fini(&pipeline->arena);
     free(pipeline);
@@ -167,4 +172,9 @@ bool pipeline_feed_payment(struct pipeline *pipeline, const struct payment *stor
 bool pipeline_finish(struct pipeline *pipeline, struct error *error)
 {
     return drain(pipeline, 2 * STATUS_WAIT_MS, error);
+}
+
+struct shortfall_list pipeline_shortfalls(const struct pipeline *pipeline, struct arena *arena)
+{
+    return shortfalls_list(pipeline->shortfalls, arena);
 }

@@ -7,6 +7,7 @@
 #include "common/formats/wire/records.h"
 #include "common/model/config/condition_file.h"
 #include "common/model/config/configuration.h"
+#include "offline/shortfalls.h"
 
 /* Each is called as things happen, with what is valid during the call. */
 struct pipeline_listener {
@@ -34,3 +35,6 @@ MUST_USE bool pipeline_feed_payment(struct pipeline *pipeline, const struct paym
 
 /* Gives up on the statuses that still wait for their transfers. */
 MUST_USE bool pipeline_finish(struct pipeline *pipeline, struct error *error);
+
+/* Of all that was fed so far. The list lives in `arena`. */
+struct shortfall_list pipeline_shortfalls(const struct pipeline *pipeline, struct arena *arena);

@@ -1,7 +1,7 @@
 #include "offline/stored_feed.h"
 
 #include "common/base/timestamp.h"
-#include "common/model/config/plan_status.h"
+#include "common/model/config/plan_pin.h"
 #include "common/runtime/plan_cache.h"
 
 struct stored_feed {
@@ -49,9 +49,7 @@ static bool pin(struct stored_feed *feed, struct payment *payment, struct error 
         !plan_cache_get(feed->plans, payment->plan_id, &plan, error))
         return false;
     payment->conditions_revision = revisions.conditions;
-    plan_status_check(plan, &payment->message, &payment->caveats);
-    if (!plan || !plan_route(plan, payment->message.type))
-        payment->plan_id = 0;
+    plan_pin(plan, payment->plan_id, payment);
     return true;
 }
 
@@ -76,6 +74,7 @@ bool stored_feed_add(struct stored_feed *feed, const struct payment *stored, boo
     arena_reset(&feed->arena);
     struct payment payment = *stored;
     payment.plan_id = 0;
+    payment.unjudged = UNJUDGED_NONE;
     if (is_judged && !pin(feed, &payment, error))
         return false;
     /* All that is earlier has been added, so there is nothing to wait for. */

@@ -2,6 +2,7 @@
 #include "cli/commands/commands.h"
 #include "cli/files.h"
 #include "cli/output/backtest_printer.h"
+#include "cli/output/terminal.h"
 #include "cli/settings.h"
 
 #include <errno.h>
@@ -115,6 +116,11 @@ static bool present(const struct arguments *arguments, const struct report *repo
         puts(buffer_string(&out));
     } else {
         backtest_print(report, changes_or(arguments, TABLE_CHANGES));
+    }
+    /* Tables on a terminal have just ended with the same. */
+    if (arguments_is(arguments, "format", "json") || !terminal_of(stdout).can_redraw) {
+        fflush(stdout);
+        backtest_print_shortfalls(report, stderr);
     }
     const char *page = arguments_text(arguments, "html");
     out.size = 0;

@@ -1,6 +1,7 @@
 #include "cli/commands/commands.h"
 #include "cli/configuration.h"
 #include "cli/files.h"
+#include "cli/output/shortfall_printer.h"
 #include "cli/output/verdict_printer.h"
 #include "cli/settings.h"
 #include "offline/pipeline.h"
@@ -71,6 +72,17 @@ static struct pipeline *open_pipeline(const struct arguments *arguments, struct 
     return pipeline;
 }
 
+static void print_shortfalls(struct replay *replay, const struct pipeline *pipeline)
+{
+    files_clear_progress(replay->files);
+    /* Where the output was cut short, so was the input, and the counts would mislead. */
+    if (fflush(stdout) != 0 || ferror(stdout))
+        return;
+    struct arena arena = {0};
+    shortfall_print(stderr, TEXT("note"), pipeline_shortfalls(pipeline, &arena));
+    arena_fini(&arena);
+}
+
 static enum exit_status run(const struct arguments *arguments, struct error *error)
 {
     struct text tenant;
@@ -90,6 +102,8 @@ static enum exit_status run(const struct arguments *arguments, struct error *err
         if (feed_files(&replay, pipeline, tenant, error))
             status = files_refused(replay.files) > 0 ? EXIT_REJECTED : EXIT_DONE;
         verdict_printer_free(replay.printer);
+        if (status != EXIT_CANNOT_RUN)
+            print_shortfalls(&replay, pipeline);
     }
     pipeline_free(pipeline);
     files_close(replay.files);

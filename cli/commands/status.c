@@ -81,7 +81,8 @@ static void print_database(const struct overview *overview, const char *recent)
            " on partial history)\nStatuses waiting for their transfers: %" PRId64 "\n",
            overview->map_count > 0 ? "\n" : "", recent, overview->evaluations,
            overview->evaluations == OVERVIEW_EVALUATIONS_MAX ? " or more" : "",
-           overview->incomplete, overview->partial_history, overview->waiting_statuses);
+           overview->caveats[CAVEAT_INCOMPLETE], overview->caveats[CAVEAT_PARTIAL_HISTORY],
+           overview->waiting_statuses);
     for (enum prunable kind = 0; (int)kind < PRUNABLES; kind++) {
         char time[TIMESTAMP_STRING_SIZE];
         if (overview->pruned_before_ms[kind] != 0)
@@ -102,7 +103,8 @@ static void print_diagnosis(const struct diagnosis *diagnosis)
     }
     table_end(table);
     if (diagnosis->problem_count == 0)
-        puts("Nothing is wrong.");
+        puts(diagnosis->has_shortfalls ? "The fleet is running, but did not see everything."
+                                       : "Nothing is wrong.");
 }
 
 static void put_kafka(struct json_writer *json, const struct observations *seen)
@@ -124,6 +126,26 @@ static void put_kafka(struct json_writer *json, const struct observations *seen)
     json_put_integer(json, "deadLetters", seen->backlogs[STAGES].records);
 }
 
+static void put_count(struct json_writer *json, const char *name, int64_t count)
+{
+    if (count > 0)
+        json_put_integer(json, name, count);
+}
+
+static void put_shortfalls(struct json_writer *json, const struct overview *overview)
+{
+    json_open_object(json, "recentCaveats");
+    for (enum caveat caveat = 0; caveat < CAVEAT_COUNT; caveat++)
+        put_count(json, caveat_name(caveat), overview->caveats[caveat]);
+    json_close_object(json);
+    json_open_object(json, "recentUnjudged");
+    for (enum unjudged cause = 0; cause < UNJUDGED_COUNT; cause++)
+        put_count(json, unjudged_name(cause), overview->unjudged[cause].messages);
+    for (enum caveat caveat = 0; caveat < CAVEAT_COUNT; caveat++)
+        put_count(json, caveat_name(caveat), overview->unjudged_caveats[caveat].messages);
+    json_close_object(json);
+}
+
 static void put_database(struct json_writer *json, const struct overview *overview)
 {
     json_open_array(json, "activeMaps");
@@ -138,9 +160,10 @@ static void put_database(struct json_writer *json, const struct overview *overvi
     json_put_integer(json, "waitingStatuses", overview->waiting_statuses);
     json_open_object(json, "recent");
     json_put_integer(json, "evaluations", overview->evaluations);
-    json_put_integer(json, "incomplete", overview->incomplete);
-    json_put_integer(json, "partialHistory", overview->partial_history);
+    json_put_integer(json, "incomplete", overview->caveats[CAVEAT_INCOMPLETE]);
+    json_put_integer(json, "partialHistory", overview->caveats[CAVEAT_PARTIAL_HISTORY]);
     json_close_object(json);
+    put_shortfalls(json, overview);
     json_open_object(json, "prunedBefore");
     for (enum prunable kind = 0; (int)kind < PRUNABLES; kind++) {
         if (overview->pruned_before_ms[kind] != 0)
@@ -222,8 +245,8 @@ const struct command status_command = {
     .name = "status",
     .summary = "Show the fleet's state, and say what is wrong",
     .description = "Shows each group's workers and lag, the active maps, waiting statuses, dead "
-                   "letters and flagged\n"
-                   "evaluations, and says what is wrong and what to do. Exits 1 if there is a "
+                   "letters and recent\n"
+                   "caveats, and says what is wrong and what to do. Exits 1 if there is a "
                    "problem.",
     .options = OPTION_TABLES(status_options, format_options, FLEET_SETTINGS),
     .run = run,

@@ -1,5 +1,6 @@
 #include "cli/output/backtest_printer.h"
 
+#include "cli/output/shortfall_printer.h"
 #include "cli/output/verdict_text.h"
 #include "common/base/timestamp.h"
 
@@ -223,6 +224,18 @@ static void print_accuracy(const struct report *report)
     table_end(table);
 }
 
+void backtest_print_shortfalls(const struct report *report, FILE *out)
+{
+    for (size_t i = 0; i < report->configuration_count; i++) {
+        char label[] = "note on ?";
+        label[strlen(label) - 1] = letter_of(i);
+        if (report->shortfalls[i].count > 0 && out == stdout)
+            putchar('\n');
+        shortfall_print(out, report->configuration_count > 1 ? text_of(label) : TEXT("note"),
+                        report->shortfalls[i]);
+    }
+}
+
 void backtest_print(const struct report *report, int64_t changes_max)
 {
     for (size_t i = 0; i < report->configuration_count; i++) {
@@ -253,4 +266,5 @@ void backtest_print(const struct report *report, int64_t changes_max)
     ARRAY_EACH (caveat, &report->caveats) {
         printf("\nNote: %.*s\n", TEXT_ARG(*caveat));
     }
+    backtest_print_shortfalls(report, stdout);
 }

@@ -29,6 +29,7 @@
     X(EVALUATIONS, "evaluations_total", COUNTER, "decision", NULL, "Evaluations published")        \
     X(FLAGGED, "flagged_evaluations_total", COUNTER, "flag", NULL,                                 \
       "Evaluations that are incomplete or rest on partial_history")                                \
+    X(CAVEATS, "caveats_total", COUNTER, "caveat", NULL, "Evaluations with each caveat")           \
     X(RULE_OUTCOMES, "rule_outcomes_total", COUNTER, "rule", "outcome", "Rule results")            \
     X(TYPOLOGY_DECISIONS, "typology_decisions_total", COUNTER, "typology", "decision",             \
       "Typology results: PASS, ALERT, BLOCK, or SHADOW where a shadow would have alerted")         \

@@ -78,6 +78,33 @@ groups:
         annotations:
           summary: Evaluations are flagged {{ $labels.flag }}.
 
+      - alert: DoriaBlockMissed
+        expr: |
+          sum by (namespace, caveat) (
+            (doria_caveats_total{caveat=~"block-not-applied|possible-block"}
+              unless doria_caveats_total offset 10m)
+            or increase(doria_caveats_total{caveat=~"block-not-applied|possible-block"}[10m])) > 0
+        labels: {severity: critical}
+        annotations:
+          summary: Payments that a block may cover have the caveat {{ $labels.caveat }}.
+
+      - alert: DoriaManyCaveats
+        expr: |
+          sum by (namespace) (
+            rate(doria_caveats_total{caveat=~"no-account|no-status|far-date"}[10m]))
+          / sum by (namespace) (rate(doria_evaluations_total[10m])) > 0.01
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: More than one evaluation in a hundred lacks an account, a status or a sound date.
+
+      - alert: DoriaGuessedJoins
+        expr: sum by (namespace) (rate(doria_guessed_joins_total[10m])) > 0
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: Statuses keep arriving that fit more than one transfer.
+
       - alert: DoriaRuleErrors
         expr: |
           sum by (namespace, rule) (rate(doria_rule_outcomes_total{outcome=".err"}[10m]))

@@ -81,11 +81,19 @@ bool backtest_feed(struct backtest *backtest, struct text document, struct text 
     return ok;
 }
 
+static void note_shortfalls(struct backtest *backtest)
+{
+    struct report *report = backtest->report;
+    for (size_t i = 0; i < backtest->run_count; i++)
+        report->shortfalls[i] = pipeline_shortfalls(backtest->runs[i].pipeline, &report->arena);
+}
+
 bool backtest_finish(struct backtest *backtest, struct error *error)
 {
     bool ok = true;
     for (size_t i = 0; ok && i < backtest->run_count; i++)
         ok = pipeline_finish(backtest->runs[i].pipeline, error);
+    note_shortfalls(backtest);
     return ok;
 }
 
@@ -149,6 +157,8 @@ bool backtest_feed_history(struct backtest *backtest, struct postgres *postgres,
 {
     struct message_range range = backtest->judged;
     range.from_ms = backtest->lookback_from_ms;
-    return backtest->judged_count == 0 ||
-           message_store_visit(postgres, &range, feed_payment, backtest, error);
+    bool ok = backtest->judged_count == 0 ||
+              message_store_visit(postgres, &range, feed_payment, backtest, error);
+    note_shortfalls(backtest);
+    return ok;
 }

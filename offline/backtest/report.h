@@ -4,6 +4,7 @@
 #include "common/base/buffer.h"
 #include "offline/backtest/comparison.h"
 #include "offline/backtest/scorecard.h"
+#include "offline/shortfalls.h"
 
 /* Zeroed, it is empty. */
 struct report {
@@ -16,6 +17,7 @@ struct report {
     size_t configuration_count;
     const char *const *names; /* of the configurations */
     struct scorecard scorecards[CONFIGURATIONS_MAX];
+    struct shortfall_list shortfalls[CONFIGURATIONS_MAX];
     struct comparison comparison;
     struct labels *labels; /* NULL without */
     struct arena arena;

@@ -88,9 +88,28 @@ static void put_typology(struct json_writer *json, const struct typology_tally *
     json_put_integer(json, "reviews", typology->reviews);
     json_put_integer(json, "interdictions", typology->interdictions);
     json_put_integer(json, "errors", typology->errors);
+    json_put_integer(json, "ruleErrors", typology->rule_errors);
     put_scores(json, &typology->scores);
     if (labels)
         put_sweep(json, typology, labels_counts(labels).fraud);
+    json_close_object(json);
+}
+
+static void put_shortfall(struct json_writer *json, const struct shortfall *shortfall)
+{
+    json_open_object(json, NULL);
+    json_put_string(json, "code", shortfall->code);
+    json_put_integer(json, "count", shortfall->count);
+    json_put_text(json, "message", shortfall->message);
+    json_open_array(json, "details");
+    for (size_t i = 0; i < shortfall->detail_count; i++) {
+        json_open_object(json, NULL);
+        json_put_text(json, "subject", shortfall->details[i].subject);
+        json_put_integer(json, "count", shortfall->details[i].count);
+        json_close_object(json);
+    }
+    json_close_array(json);
+    json_put_string(json, "advice", shortfall->advice);
     json_close_object(json);
 }
 
@@ -115,6 +134,10 @@ static void put_configuration(struct json_writer *json, const struct report *rep
         put_accuracy(json, "blockAccuracy", peaks_at(&scorecard->decisions, DECISION_BLOCK, fraud),
                      false);
     }
+    json_open_array(json, "notes");
+    for (size_t i = 0; i < report->shortfalls[index].count; i++)
+        put_shortfall(json, &report->shortfalls[index].items[i]);
+    json_close_array(json);
     json_open_array(json, "typologies");
     ARRAY_EACH (typology, &scorecard->typologies) {
         put_typology(json, *typology, report->labels);

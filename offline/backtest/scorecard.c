@@ -41,10 +41,21 @@ static void add_rule(struct scorecard *scorecard, struct text tenant,
     ARRAY_SORT(&rule->outcomes, by_ref);
 }
 
-static struct typology_tally *add_typology(struct scorecard *scorecard, struct text tenant,
+static bool has_rule_error(const struct evaluation *evaluation,
+                           const struct evaluated_typology *scored)
+{
+    for (size_t i = 0; i < scored->term_count; i++) {
+        if (text_equal(evaluation->rules[scored->terms[i].rule].outcome, OUTCOME_ERROR))
+            return true;
+    }
+    return false;
+}
+
+static struct typology_tally *add_typology(struct scorecard *scorecard,
+                                           const struct evaluation *evaluation,
                                            const struct evaluated_typology *scored)
 {
-    struct qualified_name name = {tenant, scored->id, scored->cfg};
+    struct qualified_name name = {evaluation->message.tenant, scored->id, scored->cfg};
     struct typology_tally *typology = map_get(&scorecard->typologies_by_name, key_of(name));
     if (!typology) {
         typology = ARENA_NEW(&scorecard->arena, struct typology_tally);
@@ -60,7 +71,9 @@ static struct typology_tally *add_typology(struct scorecard *scorecard, struct t
     }
     typology->reviews += scored->result.review;
     typology->interdictions += scored->result.interdicts;
-    typology->errors += scored->result.error.size > 0;
+    bool rule_erred = has_rule_error(evaluation, scored);
+    typology->rule_errors += rule_erred;
+    typology->errors += rule_erred || scored->result.error.size > 0;
     distribution_add(&typology->scores, scored->result.score);
     return typology;
 }
@@ -76,7 +89,7 @@ void scorecard_add(struct scorecard *scorecard, const struct evaluation *evaluat
         add_rule(scorecard, tenant, &evaluation->rules[i]);
     for (size_t i = 0; i < evaluation->typology_count; i++) {
         const struct evaluated_typology *scored = &evaluation->typologies[i];
-        struct typology_tally *typology = add_typology(scorecard, tenant, scored);
+        struct typology_tally *typology = add_typology(scorecard, evaluation, scored);
         for (size_t subject = 0; subject < subject_count; subject++)
             peaks_raise(&typology->peaks, subjects[subject], scored->result.score);
     }

@@ -30,7 +30,8 @@ struct typology_tally {
     double interdiction_threshold;
     int64_t reviews; /* interdictions included; for a shadow, those that it would have asked for */
     int64_t interdictions;
-    int64_t errors;
+    int64_t errors;      /* scores in which a rule gave .err, or a part counted as 0 */
+    int64_t rule_errors; /* the first of those */
     struct distribution scores;
     struct peaks peaks;
 };

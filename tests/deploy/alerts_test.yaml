@@ -212,3 +212,43 @@ tests:
           - exp_labels: {severity: critical, namespace: ill, topic: alerts}
             exp_annotations:
               summary: The webhook takes no alerts.
+
+  - interval: 1m
+    input_series:
+      - {series: 'doria_caveats_total{namespace="ill",caveat="block-not-applied"}', values: '_x35 1x5'}
+      - {series: 'doria_caveats_total{namespace="well",caveat="possible-block"}', values: '3x40'}
+      - {series: 'doria_caveats_total{namespace="well",caveat="retry"}', values: '_x35 1x5'}
+    alert_rule_test:
+      - alertname: DoriaBlockMissed
+        eval_time: 40m
+        exp_alerts:
+          - exp_labels: {severity: critical, namespace: ill, caveat: block-not-applied}
+            exp_annotations:
+              summary: Payments that a block may cover have the caveat block-not-applied.
+
+  - interval: 1m
+    input_series:
+      - {series: 'doria_caveats_total{namespace="ill",caveat="no-account"}', values: '0+11x40'}
+      - {series: 'doria_evaluations_total{namespace="ill",decision="PASS"}', values: '0+1000x40'}
+      - {series: 'doria_caveats_total{namespace="well",caveat="no-account"}', values: '0+9x40'}
+      - {series: 'doria_caveats_total{namespace="well",caveat="retry"}', values: '0+50x40'}
+      - {series: 'doria_evaluations_total{namespace="well",decision="PASS"}', values: '0+1000x40'}
+    alert_rule_test:
+      - alertname: DoriaManyCaveats
+        eval_time: 40m
+        exp_alerts:
+          - exp_labels: {severity: warning, namespace: ill}
+            exp_annotations:
+              summary: More than one evaluation in a hundred lacks an account, a status or a sound date.
+
+  - interval: 1m
+    input_series:
+      - {series: 'doria_guessed_joins_total{namespace="ill"}', values: '0+1x40'}
+      - {series: 'doria_guessed_joins_total{namespace="well"}', values: '0x35 1x5'}
+    alert_rule_test:
+      - alertname: DoriaGuessedJoins
+        eval_time: 40m
+        exp_alerts:
+          - exp_labels: {severity: warning, namespace: ill}
+            exp_annotations:
+              summary: Statuses keep arriving that fit more than one transfer.

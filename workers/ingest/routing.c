@@ -1,5 +1,6 @@
 #include "workers/ingest/routing.h"
 
+#include "common/model/config/plan_pin.h"
 #include "common/model/config/plan_status.h"
 #include "common/runtime/plan_cache.h"
 
@@ -60,13 +61,11 @@ bool routing_pin(struct routing *routing, struct stage_context *context, struct 
 {
     const struct message *message = &payment->message;
     payment->conditions_revision = routing->revisions.conditions;
-    int64_t plan_id;
+    int64_t plan_id = 0;
     const struct plan *plan;
     if (!find_plan(routing, context, message->tenant, &plan_id, &plan, error))
         return false;
-    if (plan && plan_route(plan, message->type))
-        payment->plan_id = plan_id;
-    plan_status_check(plan, message, &payment->caveats);
+    plan_pin(plan, plan_id, payment);
     return true;
 }
 

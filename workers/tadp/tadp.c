@@ -76,6 +76,10 @@ static void count(struct metrics *metrics, const struct evaluation *evaluation)
                 caveats_have(evaluation->caveats, CAVEAT_INCOMPLETE));
     metrics_add(metrics, SERIES(METRIC_FLAGGED, TEXT("partial_history")),
                 caveats_have(evaluation->caveats, CAVEAT_PARTIAL_HISTORY));
+    for (enum caveat caveat = 0; evaluation->caveats.bits >> caveat != 0; caveat++) {
+        if (caveats_have(evaluation->caveats, caveat))
+            metrics_add(metrics, SERIES(METRIC_CAVEATS, text_of(caveat_name(caveat))), 1);
+    }
     for (size_t i = 0; i < evaluation->rule_count; i++) {
         const struct evaluated_rule *rule = &evaluation->rules[i];
         metrics_add(metrics, SERIES(METRIC_RULE_OUTCOMES, rule->id, rule->outcome), 1);

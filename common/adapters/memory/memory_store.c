@@ -33,6 +33,7 @@ struct active_plan {
 
 struct memory_store {
     struct store store;
+    struct store_observer observer;
     struct arena arena;
     ARRAY(struct text) bundles;
     ARRAY(struct active_plan) active;
@@ -259,6 +260,8 @@ static enum admit_result admit(struct store *store, const struct admission_rows 
     }
     ARRAY_EACH (row, &rows->messages) {
         add_message(memory, row);
+        if (memory->observer.payment)
+            memory->observer.payment(memory->observer.context, row->payment);
     }
     ARRAY_EACH (row, &rows->waiting) {
         add_waiting(memory, row);
@@ -415,6 +418,8 @@ static bool add_evaluations(struct store *store, struct evaluation_row *rows, si
                 entry->evaluation = first;
             else
                 map_put(&memory->stray_evaluations, id, first);
+            if (memory->observer.evaluation)
+                memory->observer.evaluation(memory->observer.context, row->evaluation);
         }
         row->origin = first->origin;
         row->decided_ms = first->decided_ms;
@@ -511,4 +516,9 @@ void memory_store_forget_documents(struct store *store)
 size_t memory_store_waiting_count(const struct store *store)
 {
     return ((const struct memory_store *)store)->waiting.list.count;
+}
+
+void memory_store_observe(struct store *store, struct store_observer observer)
+{
+    memory_of(store)->observer = observer;
 }

@@ -13,3 +13,11 @@ void memory_store_add_condition(struct store *store, struct text document);
 /* Drops the original messages, except those of waiting statuses. */
 void memory_store_forget_documents(struct store *store);
 size_t memory_store_waiting_count(const struct store *store);
+
+/* Is shown each message and each evaluation once, as it is added. */
+struct store_observer {
+    void (*payment)(void *context, const struct payment *payment);
+    void (*evaluation)(void *context, const struct evaluation *evaluation);
+    void *context;
+};
+void memory_store_observe(struct store *store, struct store_observer observer);

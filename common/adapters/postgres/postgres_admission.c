@@ -111,6 +111,7 @@ static void add_messages(struct sql *sql, const struct admission_rows *rows)
     struct sql_parameter *tenants = sql_array(sql, SQL_TEXT);
     struct sql_parameter *records = sql_array(sql, SQL_BYTES);
     struct sql_parameter *transfer_arrivals = sql_array(sql, SQL_INTEGER);
+    struct sql_parameter *unjudged = sql_array(sql, SQL_TEXT);
     ARRAY_EACH (row, &rows->messages) {
         const struct payment *payment = row->payment;
         sql_put_id(ids, payment->id);
@@ -123,6 +124,7 @@ static void add_messages(struct sql *sql, const struct admission_rows *rows)
         sql_put_text(tenants, payment->message.tenant);
         sql_put_text(records, row->record);
         put_key(transfer_arrivals, message_row_sent_key(row));
+        sql_put_unjudged(unjudged, payment);
     }
 }
 
@@ -170,17 +172,17 @@ static void add_party_accounts(struct sql *sql, const struct admission_rows *row
     " SELECT unnest($1), unnest($2), unnest($3) ON CONFLICT DO NOTHING"                 \
     "), admitted AS ("                                                                  \
     " INSERT INTO messages (id, arrival, history_at, end_to_end_key, uetr_key, debtor," \
-    "  creditor, tenant, record, transfer_arrival)"                                     \
+    "  creditor, tenant, record, transfer_arrival, unjudged)"                           \
     " SELECT unnest($4), unnest($5), unnest($6), unnest($7), unnest($8), unnest($9),"   \
-    "  unnest($10), unnest($11), unnest($12), unnest($13))"
+    "  unnest($10), unnest($11), unnest($12), unnest($13), string_to_array(unnest($14), ','))"
 
 #define INSERT_THE_REST                                                                         \
     ", waiting AS ("                                                                            \
     " INSERT INTO waiting_statuses (source, source_offset, position, arrival, end_to_end_key,"  \
     "  uetr_key, original_from, original_to, record)"                                           \
-    " SELECT * FROM unnest($14, $15, $16, $17, $18, $19, $20, $21, $22) ON CONFLICT DO NOTHING" \
+    " SELECT * FROM unnest($15, $16, $17, $18, $19, $20, $21, $22, $23) ON CONFLICT DO NOTHING" \
     ") INSERT INTO holdings AS held (entity, account, first_at, first_arrival)"                 \
-    " SELECT * FROM unnest($23, $24, $25, $26) ON CONFLICT (entity, account) DO UPDATE"         \
+    " SELECT * FROM unnest($24, $25, $26, $27) ON CONFLICT (entity, account) DO UPDATE"         \
     " SET first_at = excluded.first_at, first_arrival = excluded.first_arrival"                 \
     " WHERE (excluded.first_at, excluded.first_arrival) < (held.first_at, held.first_arrival)"
 

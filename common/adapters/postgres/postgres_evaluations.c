@@ -1,5 +1,7 @@
 #include "common/adapters/postgres/postgres_methods.h"
 
+#include "common/model/config/plan_pin.h"
+
 /* The `flags` of a typology in the results column, as the typology_results view reads them. */
 enum {
     FLAG_REVIEW = 1,
@@ -86,6 +88,35 @@ static void add_verdict_columns(struct sql *sql, const struct evaluation_row *ro
     buffer_fini(&json);
 }
 
+void sql_put_caveats(struct sql_parameter *parameter, struct caveats caveats)
+{
+    struct buffer names = {0};
+    caveats_format(caveats, &names);
+    sql_put_text(parameter, buffer_text(&names));
+    buffer_fini(&names);
+}
+
+void sql_put_unjudged(struct sql_parameter *parameter, const struct payment *payment)
+{
+    /* Under a map of statuses every pacs.008 waits for one, and to index them all costs too much.
+     */
+    bool is_usual = payment->unjudged == UNJUDGED_WITHOUT_STATUS &&
+                    message_family(&payment->message) == FAMILY_CREDIT_TRANSFER;
+    if (payment->unjudged == UNJUDGED_NONE || is_usual)
+        sql_put_null(parameter);
+    else if (payment->unjudged == UNJUDGED_WITH_CAVEATS)
+        sql_put_caveats(parameter, payment_status_caveats(payment));
+    else
+        sql_put_text(parameter, text_of(unjudged_name(payment->unjudged)));
+}
+
+static void add_caveats_column(struct sql *sql, const struct evaluation_row *rows, size_t count)
+{
+    struct sql_parameter *caveats = sql_array(sql, SQL_TEXT);
+    for (const struct evaluation_row *row = rows; row < rows + count; row++)
+        sql_put_caveats(caveats, row->results->caveats);
+}
+
 static void add_message_columns(struct sql *sql, const struct evaluation_row *rows, size_t count)
 {
     struct sql_parameter *tenants = sql_array(sql, SQL_TEXT);
@@ -148,17 +179,18 @@ bool postgres_add_evaluations(struct store *store, struct evaluation_row *rows, 
         " INSERT INTO evaluations (id, decided_at, source, source_offset, plan_id, route, decision,"
         "  incomplete, partial_history, results, record, tenant, message_id, position,"
         "  message_type, message_at, end_to_end_id, debtor_account, creditor_account, currency,"
-        "  amount)"
+        "  amount, caveats)"
         " SELECT unnest($1), unnest($2), unnest($3), unnest($4), unnest($5), unnest($6),"
         "  unnest($7), unnest($8), unnest($9), unnest($10), unnest($11), unnest($12), unnest($13),"
         "  unnest($14), unnest($15), unnest($16), unnest($17), unnest($18), unnest($19),"
-        "  unnest($20), unnest($21)::numeric"
+        "  unnest($20), unnest($21)::numeric, string_to_array(unnest($22), ',')"
         " ON CONFLICT DO NOTHING RETURNING 1"
         ") SELECT count(*) FROM added";
 
     struct sql sql = {0};
     add_verdict_columns(&sql, rows, count);
     add_message_columns(&sql, rows, count);
+    add_caveats_column(&sql, rows, count);
     struct rows *added = postgres_query(postgres_of(store), statement, &sql, error);
     if (!added)
         return false;

@@ -18,3 +18,9 @@ POSTGRES_METHOD(find_blocks);
 /* postgres_evaluations.c */
 POSTGRES_METHOD(find_evaluated);
 POSTGRES_METHOD(add_evaluations);
+
+/* Their names with commas between, for string_to_array(): an array cannot hold arrays of any size.
+ */
+void sql_put_caveats(struct sql_parameter *parameter, struct caveats caveats);
+/* The same for the column `unjudged`, which is NULL for most messages. */
+void sql_put_unjudged(struct sql_parameter *parameter, const struct payment *payment);

@@ -206,6 +206,7 @@ static void read_map(const struct compiler *compiler, const struct json_path *ma
         struct json_path item = json_path_item(&messages, i);
         add_route(compiler, &item);
     }
+    plan->routes_statuses = plan_route(plan, family_name(FAMILY_STATUS_REPORT)) != NULL;
 }
 
 struct plan *plan_new(struct text bundle, struct findings *findings, struct error *error)

@@ -108,6 +108,7 @@ struct plan {
     struct text cfg; /* the map's version */
     struct route *routes;
     size_t route_count;
+    bool routes_statuses;
     struct text *success_statuses; /* upper case */
     size_t success_status_count;
     struct json *bundle;

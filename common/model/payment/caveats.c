@@ -29,3 +29,12 @@ enum caveat caveat_of_name(struct text name)
     }
     return CAVEAT_OTHER;
 }
+
+void caveats_format(struct caveats caveats, struct buffer *out)
+{
+    for (uint32_t rest = caveats.bits; rest != 0; rest &= rest - 1) {
+        if (rest != caveats.bits)
+            buffer_add_char(out, ',');
+        buffer_add(out, text_of(definitions[__builtin_ctz(rest)].name));
+    }
+}

@@ -1,7 +1,7 @@
 /* What a verdict can say about the ways in which Doria saw less than it needed. */
 #pragma once
 
-#include "common/base/text.h"
+#include "common/base/buffer.h"
 
 /* Each has its name in verdicts, which never changes, and what it means. */
 #define CAVEATS(X)                                                                               \
@@ -64,3 +64,5 @@ const char *caveat_name(enum caveat caveat);
 const char *caveat_meaning(enum caveat caveat);
 /* CAVEAT_OTHER for a name that is not known. */
 enum caveat caveat_of_name(struct text name);
+/* Appends their names, with commas between them. */
+void caveats_format(struct caveats caveats, struct buffer *out);

@@ -7,6 +7,7 @@
 #include "common/base/array.h"
 #include "common/model/payment/caveats.h"
 #include "common/model/payment/message.h"
+#include "common/model/payment/unjudged.h"
 
 /* Where a record lies in a topic. */
 struct origin {
@@ -48,6 +49,7 @@ struct payment {
     struct caveats caveats;   /* those that ingest found; a status has its transfer's too */
     struct moment first_sent; /* of a retry, or a status of one: the transfer that it repeats */
     int32_t version;          /* the PAYMENT_VERSION of the ingest that admitted it */
+    enum unjudged unjudged;   /* from plan_pin() to the store; not in the record */
 };
 
 static inline bool origin_equal(struct origin a, struct origin b)

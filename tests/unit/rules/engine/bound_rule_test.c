@@ -11,8 +11,8 @@ static struct evaluated_rule explain(struct rig *rig, const struct rule_result *
 {
     struct rule_result rules[] = {*result};
     struct results results = {.rules = rules, .rule_count = 1};
-    struct judgement judgement = {ARENA_NEW(&rig->arena, struct payment), rig->plan, rig->plan->routes,
-                                  .results = &results};
+    struct judgement judgement = {ARENA_NEW(&rig->arena, struct payment), rig->plan,
+                                  rig->plan->routes, .results = &results};
     return interdiction_by_block(&judgement, 0, &rig->arena).grounds.rules[0];
 }
 
