@@ -190,3 +190,13 @@ def test_the_place_beside_the_transaction_comes_first_and_the_status_inherits_it
         *[("ALERT", "In band .02 (Semarang)")] * 2,
         *[("BLOCK", "In band .01 (Denpasar)")] * 2,
     ]
+
+
+def test_amounts_meet_the_limits_as_they_were_written(judge):
+    """No double is 2**53 + 1, so a stored document has to keep its digits."""
+    size = rule("091", cuts=[1e12, 2**53 + 1])
+    verdicts = judge(measuring(size), paying("999999999999.99999", str(2**53), str(2**53 + 1)))
+    assert outcomes(verdicts, size) == [".01", ".02", ".03"]
+    below = result_of(verdicts[0], size)
+    assert below["indpdntVarbl"] < below["upperLimit"] == 1e12
+    assert (below["reason"], below.get("lowerLimit")) == ("In band .01", None)
