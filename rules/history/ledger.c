@@ -115,16 +115,14 @@ static void set_latest(struct ledger *ledger, struct ledger_transfer *transfer, 
         indexes_forget(ledger->indexes, ORDER_BY_STATUS, position, CHANGE_OF_STATUS);
 }
 
-/* One that is returned wholly keeps its amount, as one that failed does. */
+/* One that is returned wholly, at once or in parts, has its full amount, as a failed one does. */
 static void apply_return(struct ledger_transfer *transfer, struct ledger_return *entry)
 {
     entry->before = *transfer;
     amount_units left = amount_to_units((struct amount){transfer->digits, transfer->scale}) -
                         amount_to_units(entry->amount);
-    if (left <= 0)
-        transfer->is_returned = true;
-    else if (!transfer->is_returned)
-        set_amount(transfer, amount_of_units(left));
+    transfer->is_returned |= left <= 0;
+    set_amount(transfer, transfer->is_returned ? entry->paid : amount_of_units(left));
 }
 
 static bool is_pending(const struct ledger *ledger, uint32_t position,
@@ -282,8 +280,8 @@ static void record_status(struct ledger *ledger, const struct payment *payment, 
         struct ledger_details *details = details_of(ledger);
         status.code = CODE_OF_RETURN;
         status.replaced = (uint32_t)details->returns.count;
-        *ARRAY_PUSH(&details->returns) =
-            (struct ledger_return){.amount = payment->message.returned};
+        *ARRAY_PUSH(&details->returns) = (struct ledger_return){
+            payment->message.returned, .paid = transfer_money(&payment->message.transfer)->amount};
     }
     *INSERT(&ledger->statuses, position) = status;
 }

@@ -34,6 +34,7 @@ struct ledger_status {
 
 struct ledger_return {
     struct amount amount;
+    struct amount paid;
     struct ledger_transfer before; /* while it is before the cursor */
 };
 

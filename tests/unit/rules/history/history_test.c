@@ -187,3 +187,19 @@ TEST(history, which_statuses_are_final_follows_the_map_that_reads_it)
     }
     history_free(history);
 }
+
+TEST(history, a_payment_that_is_returned_in_parts_has_its_full_amount_at_any_status)
+{
+    RIG(rig, "sum",
+        "'definition':{'value':{'aggregate':'sum','subject':'debtor','direction':'outgoing',"
+        "'window':'all','status':'any','includeCurrent':false}}," CUT_AT(1000));
+    const struct payment *paid = rig_record(&rig, rig_transfer(&rig, (struct deal){0}));
+    for (int64_t at_ms = 10; at_ms <= 20; at_ms += 10) {
+        struct payment *half = rig_status(&rig, paid, at_ms, "");
+        half->message.type = family_default_type(FAMILY_RETURN);
+        half->message.returned.digits = 50;
+        rig_record(&rig, half);
+    }
+    assert_result(SEND(rig, .amount = "1", .at_ms = 15), ".01", 50);
+    assert_result(SEND(rig, .amount = "1", .at_ms = 25), ".01", 101);
+}

@@ -149,7 +149,8 @@ static void note(struct row *row, const struct payment *message, const struct pa
         return;
     if (message_is_return(&message->message)) {
         row->is_returned |= message->message.returned.digits >= row->amount;
-        row->amount -= row->is_returned ? 0 : message->message.returned.digits;
+        row->amount = row->is_returned ? row_of(message, judged).amount
+                                       : row->amount - message->message.returned.digits;
         row->is_successful &= !row->is_returned;
         return;
     }
