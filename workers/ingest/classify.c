@@ -53,12 +53,20 @@ static void add_known(struct classifier *classifier, struct payment *payment)
         join_index_add(&classifier->transfers, payment);
 }
 
+static struct id content_key(const struct payment *status)
+{
+    return (struct id){status->id.high, status->message.digest};
+}
+
 void classifier_add_stored(struct classifier *classifier, struct payment *stored)
 {
     if (map_get(&classifier->stored, stored->id))
         return;
     map_put(&classifier->stored, stored->id, stored);
     add_known(classifier, stored);
+    /* The first release lost parts of some group statuses, which a resend can supply. */
+    if (stored->message.kind == MESSAGE_STATUS && stored->version > 0)
+        map_put(&classifier->contents, content_key(stored), stored);
 }
 
 /* Whether this is the first copy of its identity is settled here; a status may yet have to wait. */
@@ -174,18 +182,25 @@ static void expand_group_status(struct classifier *classifier, struct classified
     const struct message *message = &group.payment->message;
     bool is_amount_unclear = message_is_return(message) && classifier->join.transfers.count > 1 &&
                              transfer_money(&message->transfer)->currency.size > 0;
+    /* A resend may fit transfers that came after its first copy, and must leave them alone. */
+    const struct payment *first = map_get(&classifier->contents, content_key(group.payment));
+    bool is_resend = first && !origin_equal(first->origin, group.payment->origin);
     ARRAY_EACH (transfer, &classifier->join.transfers) {
         struct payment *status = ARENA_NEW(arena, struct payment);
         *status = *group.payment;
         if (is_amount_unclear || !take_transfer(classifier, status, *transfer)) {
-            group.disposition = DISPOSITION_INVALID_RETURN;
+            group.disposition = is_resend ? DISPOSITION_REPEATED : DISPOSITION_INVALID_RETURN;
             add_joined(classifier, group);
             return;
         }
         place_in_group(classifier, status, (*transfer)->message.position);
         struct classified classified = claim(classifier, status, group.candidate);
-        if (classified.disposition == DISPOSITION_NEW)
+        if (classified.disposition == DISPOSITION_NEW && is_resend) {
+            classified.disposition = DISPOSITION_REPEATED;
+        } else if (classified.disposition == DISPOSITION_NEW) {
             add_known(classifier, status);
+            map_put(&classifier->contents, content_key(status), status);
+        }
         add_joined(classifier, classified);
     }
 }
@@ -240,6 +255,7 @@ void classifier_clear(struct classifier *classifier)
     classifier->needs_statuses = false;
     classifier->most_fitting_count = 0;
     map_clear(&classifier->concluded);
+    map_clear(&classifier->contents);
     map_clear(&classifier->stored);
     map_clear(&classifier->known);
     join_index_clear(&classifier->transfers);
@@ -249,6 +265,7 @@ void classifier_clear(struct classifier *classifier)
 void classifier_fini(struct classifier *classifier)
 {
     map_fini(&classifier->concluded);
+    map_fini(&classifier->contents);
     map_fini(&classifier->stored);
     map_fini(&classifier->known);
     join_index_fini(&classifier->transfers);

@@ -14,7 +14,7 @@ enum disposition {
     DISPOSITION_NEW,
     DISPOSITION_REDELIVERED,
     DISPOSITION_RESENT,
-    DISPOSITION_REPEATED, /* a resend of one in the same batch */
+    DISPOSITION_REPEATED, /* a resend that has no stored copy to announce */
     DISPOSITION_CONFLICT,
     DISPOSITION_INVALID_RETURN, /* its amount cannot be set against what it names */
     DISPOSITION_WAITING,        /* a status with no transfer yet */
@@ -33,6 +33,7 @@ struct classifier {
     struct map stored;    /* payments by ID */
     struct map known;     /* those, and the batch's own */
     struct map concluded; /* transfers that a new status of the batch has joined */
+    struct map contents;  /* stored statuses, and the batch's group statuses, by their content */
     struct join_index transfers;
     struct join join;
     ARRAY(struct classified) classified; /* transfers and quotes, then statuses */

@@ -113,3 +113,33 @@ TEST(admission, a_status_behind_a_resent_transfer_joins_the_newer_one_that_is_st
     assert_text(fleet_evaluation(fleet, "status").message.transfer.message_id, "newer");
     fleet_free(fleet);
 }
+
+static void append_in_batch(struct fleet *fleet, const char *sender, int position)
+{
+    append_keyed(fleet, "batch",
+                 arena_format(&fleet->arena,
+                              "{\"sender\":\"%s\",\"msgId\":\"batch\",\"position\":%d,"
+                              "\"creDtTm\":\"2026-01-05T10:00:00Z\",\"amount\":\"7\","
+                              "\"currency\":\"XTS\"}",
+                              sender, position));
+}
+
+TEST(admission, a_resent_group_status_does_not_conclude_another_senders_message)
+{
+    struct text status = TEXT("{\"msgId\":\"group\",\"originalMsgId\":\"batch\","
+                              "\"creDtTm\":\"2026-01-05T10:01:00Z\",\"status\":\"ACCC\"}");
+    /* The first copy is stored already, or is in the same batch. */
+    for (int64_t pause_ms = 0; pause_ms <= SECOND_MS; pause_ms += SECOND_MS) {
+        struct fleet *fleet = settled_fleet();
+        append_in_batch(fleet, "north", 0);
+        append_keyed(fleet, "batch", status);
+        fleet_run(fleet, pause_ms);
+        append_in_batch(fleet, "south", 0);
+        append_in_batch(fleet, "south", 1);
+        append_keyed(fleet, "batch", status);
+        fleet_run(fleet, 2 * SECOND_MS);
+        ck_assert_uint_eq(fleet_count(fleet, TOPIC_EVALUATIONS), 1);
+        ck_assert_uint_eq(fleet_count(fleet, TOPIC_DEAD_LETTERS), 0);
+        fleet_free(fleet);
+    }
+}
