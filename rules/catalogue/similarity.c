@@ -105,8 +105,9 @@ static struct measure description_change(const struct rule_context *context)
     struct member previous;
     if (!series_pop(&earlier, &previous))
         return measure_exit(EXIT_TOO_LITTLE_HISTORY);
-    return measure_number(edit_distance(context->transfer->description,
-                                        member_field(&previous, RULE_FIELD_transfer_description)));
+    return measure_number(
+        edit_distance(context->transfer->description,
+                      member_field(&previous, RULE_FIELD_transfer_description).items[0]));
 }
 
 const struct rule rule_006 = {

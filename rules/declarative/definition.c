@@ -191,7 +191,7 @@ static enum currencies choose_currencies(const struct aggregate *aggregate, bool
         if (test_is_of_currency(test) && test->is_negated)
             excludes_some = true;
         else if (test_is_of_currency(test))
-            named = MIN(named, test->names.count);
+            named = MIN(named, test->names.written.count);
     }
     if (reads_amounts && named == SIZE_MAX) {
         if (excludes_some)

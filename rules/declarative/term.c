@@ -34,9 +34,10 @@ static amount_units probe_number(const struct probe *probe, amount_units amount,
     return (amount_units)((local_ms % DAY_MS + DAY_MS) % DAY_MS / HOUR_MS) * AMOUNT_UNITS_PER_WHOLE;
 }
 
-static bool passes_text(const struct test *test, struct text text)
+static bool passes_text(const struct test *test, struct field_values values)
 {
-    return text.size > 0 && names_include(test->names, text) != test->is_negated;
+    return values.items[0].size > 0 &&
+           names_include_any(test->names, test->probe.field, &values) != test->is_negated;
 }
 
 /* A range of hours may run past midnight. */
@@ -70,8 +71,8 @@ static amount_units current_number(const struct rule_context *context, const str
 static bool current_passes(const struct rule_context *context, const struct test *test)
 {
     return test->probe.kind == PROBE_TEXT
-               ? passes_text(test,
-                             rule_field_text(&context->input->payment->message, test->probe.field))
+               ? passes_text(
+                     test, rule_field_values(&context->input->payment->message, test->probe.field))
                : passes_number(test, current_number(context, &test->probe));
 }
 

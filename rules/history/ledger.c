@@ -199,18 +199,24 @@ void ledger_hide_from_indexes(struct ledger *ledger, const struct ledger_transfe
     details_of(ledger)->hidden = hidden;
 }
 
+static void record_text(struct ledger_details *details, struct text text)
+{
+    ARRAY_RESERVE(&details->texts, details->texts.count + text.size + 1);
+    if (text.size > 0)
+        memcpy(details->texts.items + details->texts.count, text.data, text.size);
+    details->texts.count += text.size;
+    *ARRAY_PUSH(&details->texts) = '\0';
+}
+
 static void record_fields(struct ledger_details *details, const struct message *message)
 {
     *ARRAY_PUSH(&details->starts) = details->texts.count;
     for (enum rule_field field = 0; (int)field < RULE_FIELDS_PAST; field++) {
         if (!(details->kept & DETAIL_FIELD(field)))
             continue;
-        struct text text = rule_field_text(message, field);
-        ARRAY_RESERVE(&details->texts, details->texts.count + text.size + 1);
-        if (text.size > 0)
-            memcpy(details->texts.items + details->texts.count, text.data, text.size);
-        details->texts.count += text.size;
-        *ARRAY_PUSH(&details->texts) = '\0';
+        struct field_values values = rule_field_values(message, field);
+        for (size_t i = 0; i < rule_field_past_values(field); i++)
+            record_text(details, values.items[i]);
     }
 }
 
@@ -332,15 +338,23 @@ struct point ledger_point(const struct ledger *ledger, uint32_t transfer)
     return details_with(ledger, DETAIL_POINT)->points.items[transfer];
 }
 
-struct text ledger_field(const struct ledger *ledger, uint32_t transfer, enum rule_field field)
+struct field_values ledger_field(const struct ledger *ledger, uint32_t transfer,
+                                 enum rule_field field)
 {
     ASSERT((int)field < RULE_FIELDS_PAST);
     const struct ledger_details *details = details_with(ledger, DETAIL_FIELD(field));
     const char *string = details->texts.items + details->starts.items[transfer];
-    for (uint32_t earlier = details->kept & (DETAIL_FIELD(field) - 1); earlier;
-         earlier &= earlier - 1)
-        string += strlen(string) + 1;
-    return text_of(string);
+    for (enum rule_field earlier = 0; earlier < field; earlier++) {
+        for (size_t i = 0;
+             (details->kept & DETAIL_FIELD(earlier)) && i < rule_field_past_values(earlier); i++)
+            string += strlen(string) + 1;
+    }
+    struct field_values values = {0};
+    for (size_t i = 0; i < rule_field_past_values(field); i++) {
+        values.items[i] = text_of(string);
+        string += values.items[i].size + 1;
+    }
+    return values;
 }
 
 size_t ledger_bytes(const struct ledger *ledger)

@@ -42,7 +42,7 @@ struct ledger_return {
 struct ledger_details {
     ARRAY(struct id) counterparties;
     ARRAY(struct point) points; /* NAN without one */
-    ARRAY(size_t) starts;       /* in `texts`, of the kept fields, each ended by a NUL */
+    ARRAY(size_t) starts;       /* in `texts`, of the kept values, each ended by a NUL */
     ARRAY(char) texts;
     uint32_t kept;
     uint32_t hidden; /* 1 + the number of the transfer that the indexes leave out, or 0 */
@@ -103,7 +103,8 @@ uint32_t ledger_find(const struct ledger *ledger, enum order order, uint32_t beg
 /* Each must be among the details that are kept. */
 struct id ledger_counterparty(const struct ledger *ledger, uint32_t transfer);
 struct point ledger_point(const struct ledger *ledger, uint32_t transfer);
-struct text ledger_field(const struct ledger *ledger, uint32_t transfer, enum rule_field field);
+struct field_values ledger_field(const struct ledger *ledger, uint32_t transfer,
+                                 enum rule_field field);
 
 /* Starts to bring the newest statuses and counterparties into the processor's cache. */
 void ledger_prefetch_counterparties(const struct ledger *ledger);

@@ -19,3 +19,15 @@ struct text rule_field_text(const struct message *message, enum rule_field field
         return text_or(transfer->purpose, transfer->category_purpose);
     return field_text(message, fields[field]);
 }
+
+struct field_values rule_field_values(const struct message *message, enum rule_field field)
+{
+    bool is_debtors = field == RULE_FIELD_debtor_agent || field == RULE_FIELD_debtor_account;
+    const struct party *party =
+        &message->transfer.parties[is_debtors ? SIDE_DEBTOR : SIDE_CREDITOR];
+    if (rule_field_is_bank(field))
+        return (struct field_values){{party->agent, party->member_id, party->other_agent_id}};
+    if (rule_field_is_account(field))
+        return (struct field_values){{party->account, party->proxy}};
+    return (struct field_values){{rule_field_text(message, field)}};
+}

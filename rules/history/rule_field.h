@@ -34,3 +34,30 @@ enum {
 
 const char *rule_field_name(enum rule_field field);
 struct text rule_field_text(const struct message *message, enum rule_field field);
+
+enum {
+    FIELD_VALUES_MAX = 3
+};
+
+/* A field's text, and then what else the message calls that bank or account. Any may be empty. */
+struct field_values {
+    struct text items[FIELD_VALUES_MAX];
+};
+
+struct field_values rule_field_values(const struct message *message, enum rule_field field);
+
+static inline bool rule_field_is_bank(enum rule_field field)
+{
+    return field == RULE_FIELD_debtor_agent || field == RULE_FIELD_creditor_agent;
+}
+
+static inline bool rule_field_is_account(enum rule_field field)
+{
+    return field == RULE_FIELD_debtor_account || field == RULE_FIELD_creditor_account;
+}
+
+/* How many of its values history keeps. */
+static inline size_t rule_field_past_values(enum rule_field field)
+{
+    return rule_field_is_bank(field) ? FIELD_VALUES_MAX : 1;
+}

@@ -66,9 +66,9 @@ bool member_point(const struct member *member, struct point *point)
     return !isnan(point->latitude);
 }
 
-struct text member_field(const struct member *member, enum rule_field field)
+struct field_values member_field(const struct member *member, enum rule_field field)
 {
     if (is_stand_in(member))
-        return rule_field_text(&member->view->payment->message, field);
+        return rule_field_values(&member->view->payment->message, field);
     return ledger_field(ledger_of(member), number_of(member), field);
 }

@@ -65,4 +65,4 @@ static inline bool member_is_current(const struct member *member)
 /* These need a history that keeps the detail. */
 struct id member_counterparty(const struct member *member); /* the zero ID if there is none */
 bool member_point(const struct member *member, struct point *point);
-struct text member_field(const struct member *member, enum rule_field field);
+struct field_values member_field(const struct member *member, enum rule_field field);

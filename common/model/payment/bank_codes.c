@@ -21,6 +21,18 @@ static const char iban_lengths[] =
     "MK19 MN20 MR27 MT31 MU30 NI28 NL18 NO15 OM23 PK24 PL28 PS29 PT25 QA29 RO24 RS22 RU33 SA24 "
     "SC31 SD18 SE24 SI19 SK24 SM27 SO23 ST25 SV28 TL23 TN24 TR26 UA29 VA22 VG24 XK20 YE30";
 
+bool has_iban_form(struct text folded)
+{
+    if (folded.size < IBAN_BYTES_MIN || folded.size > IBAN_BYTES_MAX)
+        return false;
+    for (size_t i = 0; i < folded.size; i++) {
+        unsigned char c = (unsigned char)folded.data[i];
+        if (!(i < 2 ? isalpha(c) : isalnum(c)))
+            return false;
+    }
+    return true;
+}
+
 bool is_iban(struct text text)
 {
     /* Most account numbers start with a digit, and need no more than this. */
@@ -28,12 +40,8 @@ bool is_iban(struct text text)
         return false;
     char iban[BANK_CODE_BYTES_MAX];
     size_t size = iban_fold(text, iban).size;
-    if (size < IBAN_BYTES_MIN || size > IBAN_BYTES_MAX)
+    if (!has_iban_form((struct text){iban, size}))
         return false;
-    for (size_t i = 0; i < size; i++) {
-        if (!(i < 2 ? isalpha((unsigned char)iban[i]) : isalnum((unsigned char)iban[i])))
-            return false;
-    }
     char entry[] = {iban[0], iban[1], (char)('0' + size / 10), (char)('0' + size % 10), '\0'};
     if (!strstr(iban_lengths, entry))
         return false;
@@ -86,6 +94,13 @@ struct text bic_fold(struct text bic, char folded[BANK_CODE_BYTES_MAX])
 {
     bic = iban_fold(bic, folded);
     if (text_is(text_from(bic, BIC_BYTES_WITHOUT_BRANCH), "XXX"))
+        bic.size = BIC_BYTES_WITHOUT_BRANCH;
+    return bic;
+}
+
+struct text bic_without_branch(struct text bic)
+{
+    if (bic.size == BIC_BYTES_WITH_BRANCH)
         bic.size = BIC_BYTES_WITHOUT_BRANCH;
     return bic;
 }

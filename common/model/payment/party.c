@@ -3,11 +3,6 @@
 #include "common/base/memory.h"
 #include "common/model/payment/bank_codes.h"
 
-static struct text unless_placeholder(struct text id)
-{
-    return is_placeholder(id) ? (struct text){0} : id;
-}
-
 static void settle_entity(struct party *party, struct party_alternatives alternatives)
 {
     party->entity = unless_placeholder(party->entity);
