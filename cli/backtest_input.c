@@ -49,10 +49,12 @@ static void show_progress(void *context, int64_t messages, double fraction)
 static bool add_configurations(struct backtest_input *input, struct error *error)
 {
     const char *path = arguments_text(input->arguments, "conditions");
-    bool ok = !path || condition_documents_load(&input->conditions, path, error);
+    bool ok = !path || condition_documents_load(&input->conditions, path, input->tenant, error);
     for (size_t i = 0; ok && i < input->report->configuration_count; i++) {
         struct bundles bundles;
         ok = bundles_load(&bundles, input->report->names[i], error) &&
+             warn_of_unapplied_blocks(&bundles, input->report->names[i], &input->conditions,
+                                      error) &&
              backtest_add_configuration(input->backtest, &bundles, &input->conditions, error);
         bundles_fini(&bundles);
     }

@@ -2,7 +2,9 @@
 
 #include "cli/configuration_check.h"
 #include "cli/settings.h"
+#include "common/adapters/postgres/condition_store.h"
 #include "common/adapters/postgres/configuration_store.h"
+#include "common/base/clock.h"
 #include "common/formats/file/configuration_folder.h"
 #include "common/formats/file/decoding.h"
 #include "rules/engine/ruleset.h"
@@ -60,9 +62,44 @@ enum exit_status condition_documents_read(struct condition_documents *documents,
 }
 
 bool condition_documents_load(struct condition_documents *documents, const char *path,
-                              struct error *error)
+                              struct text tenant, struct error *error)
 {
-    return condition_documents_read(documents, path, DEFAULT_TENANT, error) == EXIT_DONE;
+    return condition_documents_read(documents, path, text_or(tenant, DEFAULT_TENANT), error) ==
+           EXIT_DONE;
+}
+
+/* Finishes `unapplied`. `folder` may be NULL. */
+static void print_unapplied(struct unapplied_blocks *unapplied, const char *folder)
+{
+    for (size_t i = 0; i < unapplied->groups.count; i++)
+        logger_write(&command_logger, LOGGER_WARNING, "blocks_not_applied", "%s%s%s",
+                     folder ? folder : "", folder ? ": " : "",
+                     unapplied_group_describe(unapplied->groups.items[i], &unapplied->arena).data);
+    unapplied_blocks_fini(unapplied);
+}
+
+bool warn_of_unapplied_blocks(const struct bundles *bundles, const char *folder,
+                              const struct condition_documents *conditions, struct error *error)
+{
+    struct unapplied_blocks unapplied = {0};
+    for (size_t i = 0; conditions->list.count > 0 && i < bundles->list.count; i++)
+        unapplied_blocks_add_map(&unapplied, bundles->list.items[i]);
+    bool ok = true;
+    for (size_t i = 0; ok && i < conditions->list.count; i++)
+        ok = unapplied_blocks_add(&unapplied, conditions->list.items[i], 1, error);
+    print_unapplied(&unapplied, folder);
+    return ok;
+}
+
+void warn_of_unapplied_stored_blocks(struct postgres *postgres, struct text tenant)
+{
+    struct unapplied_blocks unapplied = {0};
+    struct error error;
+    if (!condition_store_find_unapplied(postgres, tenant, clock_now_ms(&system_clock), &unapplied,
+                                        &error))
+        logger_write(&command_logger, LOGGER_WARNING, "blocks_not_checked",
+                     "cannot tell whether the maps apply the blocks: %s", error.message);
+    print_unapplied(&unapplied, NULL);
 }
 
 bool configuration_fetch(struct configuration *stored, const struct arguments *arguments,

@@ -14,13 +14,21 @@ extern const struct option tenant_filter_options[];
 /* Prints errors on standard error, and carries on wherever a result is defined. */
 MUST_USE bool bundles_load(struct bundles *bundles, const char *folder, struct error *error);
 
+/* Those that name no tenant are `tenant`'s, or if that is empty the default one's. */
 MUST_USE bool condition_documents_load(struct condition_documents *documents, const char *path,
-                                       struct error *error);
+                                       struct text tenant, struct error *error);
 
-/* The same for a given tenant, telling a file that cannot be read from one that is wrong. */
+/* The same, telling a file that cannot be read from one that is wrong. */
 MUST_USE enum exit_status condition_documents_read(struct condition_documents *documents,
                                                    const char *path, struct text tenant,
                                                    struct error *error);
+
+/* These warn on standard error of blocks that a map does not apply. */
+MUST_USE bool warn_of_unapplied_blocks(const struct bundles *bundles, const char *folder,
+                                       const struct condition_documents *conditions,
+                                       struct error *error);
+/* What it follows has been done, so a failure to look is only one more warning. */
+void warn_of_unapplied_stored_blocks(struct postgres *postgres, struct text tenant);
 
 /* What is stored, for the tenant in --tenant or for all. */
 MUST_USE bool configuration_fetch(struct configuration *stored, const struct arguments *arguments,

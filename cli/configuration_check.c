@@ -1,6 +1,7 @@
 #include "cli/configuration_check.h"
 
 #include "cli/command.h"
+#include "common/model/config/unapplied_blocks.h"
 #include "rules/engine/ruleset.h"
 
 #define STAND_IN "(none)"
@@ -13,6 +14,26 @@ static bool check_map(const struct configuration *configuration, const struct do
     bool is_usable = ruleset_check_bundle(buffer_text(&bundle), findings);
     buffer_fini(&bundle);
     return is_usable;
+}
+
+/* Without the database there is no telling whether a block is stored, so this warns in any case. */
+static void check_conditions_apply(const struct configuration *configuration,
+                                   const struct document *map, struct findings *findings)
+{
+    struct buffer text = {0};
+    configuration_bundle(configuration, map, &text, NULL);
+    struct plan *plan = plan_new(buffer_text(&text), NULL, &(struct error){0});
+    for (size_t i = 0; plan && i < plan->route_count; i++) {
+        if (!route_skips_conditions(plan, &plan->routes[i]))
+            continue;
+        text.size = 0;
+        buffer_format(&text, "messages[%zu]", i);
+        findings_add(findings, SEVERITY_WARNING, map->file, buffer_string(&text),
+                     "no typology lists the rule EFRuP, so blocks are not applied to %.*s",
+                     TEXT_ARG(plan->routes[i].type));
+    }
+    plan_free(plan);
+    buffer_fini(&text);
 }
 
 /* A map that names only this document, and for a typology its rules too. */
@@ -69,8 +90,9 @@ void configuration_check(const struct configuration *configuration, struct findi
     bool has_map = false;
     bool has_active_map = false;
     ARRAY_EACH (document, &configuration->documents) {
-        if ((*document)->key.kind == DOCUMENT_MAP)
-            check_map(configuration, *document, findings, &named);
+        if ((*document)->key.kind == DOCUMENT_MAP &&
+            check_map(configuration, *document, findings, &named))
+            check_conditions_apply(configuration, *document, findings);
         has_map |= (*document)->key.kind == DOCUMENT_MAP;
         has_active_map |= (*document)->is_active;
     }

@@ -189,6 +189,12 @@ static void check_contents(struct diagnosis *diagnosis, const struct observation
     if (overview->map_count > 0)
         check_unjudged(diagnosis, overview);
     diagnosis->has_shortfalls = diagnosis->remarks.count > earlier_count;
+    for (size_t i = 0; i < seen->unapplied.groups.count; i++)
+        PROBLEM(diagnosis, "blocks-not-applied",
+                "List the rule EFRuP in a typology for each type of message, and run `doria config "
+                "apply`.",
+                "%s",
+                unapplied_group_describe(seen->unapplied.groups.items[i], &diagnosis->arena).data);
     check_pruned_history(diagnosis, seen);
 }
 

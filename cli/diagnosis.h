@@ -3,6 +3,7 @@
 
 #include "common/adapters/kafka/inspection.h"
 #include "common/adapters/postgres/overview.h"
+#include "common/model/config/unapplied_blocks.h"
 #include "workers/stages.h"
 
 enum database_state {
@@ -24,6 +25,7 @@ struct observations {
     enum database_state database;
     struct error database_error;
     struct overview overview;
+    struct unapplied_blocks unapplied;
 };
 
 struct remark {

@@ -40,8 +40,10 @@ static bool load(struct store *store, const struct bundles *bundles,
         if (!memory_store_activate(store, *bundle, error))
             return false;
     }
-    for (size_t i = 0; conditions && i < conditions->list.count; i++)
-        memory_store_add_condition(store, conditions->list.items[i]);
+    for (size_t i = 0; conditions && i < conditions->list.count; i++) {
+        if (!memory_store_add_condition(store, conditions->list.items[i], error))
+            return false;
+    }
     return true;
 }
 

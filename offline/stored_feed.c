@@ -1,6 +1,7 @@
 #include "offline/stored_feed.h"
 
 #include "common/base/timestamp.h"
+#include "common/model/config/conditions.h"
 #include "common/model/config/plan_pin.h"
 #include "common/runtime/plan_cache.h"
 
@@ -41,14 +42,11 @@ static void take_plan(void *context, struct text tenant, int64_t plan_id)
 
 static bool pin(struct stored_feed *feed, struct payment *payment, struct error *error)
 {
-    struct revisions revisions;
     const struct plan *plan = NULL;
-    if (!STORE(feed->store, find_messages, &(struct message_search){0}, &(struct texts){0},
-               &revisions, &feed->arena, error) ||
-        !STORE(feed->store, visit_active_plans, take_plan, payment, error) ||
+    if (!STORE(feed->store, visit_active_plans, take_plan, payment, error) ||
         !plan_cache_get(feed->plans, payment->plan_id, &plan, error))
         return false;
-    payment->conditions_revision = revisions.conditions;
+    payment->conditions_revision = CONDITIONS_REVISION_LATEST;
     plan_pin(plan, payment->plan_id, payment);
     return true;
 }

@@ -37,9 +37,10 @@ static void add_row(struct table *table, const struct condition *condition, int6
     table_add(table, condition->tenant);
     add_state(table, condition, now_ms);
     table_add(table, text_of(condition_type_name(condition->type)));
-    table_add_format(table, "%s %.*s (%.*s%s%.*s)", subject->is_account ? "account" : "entity",
-                     TEXT_ARG(subject->id), TEXT_ARG(subject->scheme), bank.size > 0 ? " at " : "",
-                     TEXT_ARG(bank));
+    table_add_format(table, "%s %.*s (%.*s%s%.*s%s%.*s)",
+                     subject->is_account ? "account" : "entity", TEXT_ARG(subject->id),
+                     TEXT_ARG(subject->scheme), bank.size > 0 ? " at " : "", TEXT_ARG(bank),
+                     subject->branch.size > 0 ? ", branch " : "", TEXT_ARG(subject->branch));
     table_add(table, text_of(perspective_name(condition->perspective)));
     add_limit(table, condition->start_ms);
     add_limit(table, condition->end_ms);
@@ -94,7 +95,8 @@ static enum answer add(struct postgres *postgres, struct condition_documents *do
 {
     size_t given = documents->list.count;
     enum add_effect *effects = NEW_ARRAY(enum add_effect, given);
-    enum answer answer = condition_store_add(postgres, documents, effects, error);
+    enum answer answer =
+        condition_store_add(postgres, documents, clock_now_ms(&system_clock), effects, error);
     size_t added = 0;
     size_t kept = 0;
     for (size_t i = 0; i < given; i++) {
@@ -112,6 +114,7 @@ static enum answer add(struct postgres *postgres, struct condition_documents *do
         logger_write(&command_logger, LOGGER_WARNING, "ended",
                      "%zu ended earlier and not renewed; to renew one, give it a new incptnDtTm",
                      given - kept);
+    warn_of_unapplied_stored_blocks(postgres, (struct text){0});
     return answer;
 }
 
@@ -143,6 +146,8 @@ static enum exit_status run_list(const struct arguments *arguments, struct error
         return EXIT_CANNOT_RUN;
     struct condition_documents documents = {0};
     enum answer answer = condition_store_list(postgres, tenant, &documents, error);
+    if (answer == ANSWER_DONE)
+        warn_of_unapplied_stored_blocks(postgres, tenant);
     postgres_free(postgres);
     if (answer == ANSWER_DONE && documents.list.count == 0)
         logger_write(&command_logger, LOGGER_INFO, "empty", "no conditions are stored");

@@ -37,6 +37,8 @@ static enum exit_status run(const struct arguments *arguments, struct error *err
     bool is_changed = false;
     enum answer answer =
         activate(postgres, &key, arguments_switch(arguments, "force"), &is_changed, error);
+    if (answer == ANSWER_DONE)
+        warn_of_unapplied_stored_blocks(postgres, key.tenant);
     postgres_free(postgres);
     if (answer == ANSWER_DONE)
         logger_write(&command_logger, LOGGER_INFO, "activated", "map %s of tenant %s is %s active",

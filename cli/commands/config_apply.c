@@ -165,6 +165,8 @@ static enum answer apply(struct application *application, const struct arguments
     if (answer == ANSWER_DONE)
         answer = activate_maps(application, error);
     answer = change_end(postgres, answer, error);
+    if (answer == ANSWER_DONE)
+        warn_of_unapplied_stored_blocks(postgres, (struct text){0});
     postgres_free(postgres);
     return answer;
 }

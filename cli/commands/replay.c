@@ -51,7 +51,7 @@ static bool feed_files(struct replay *replay, struct pipeline *pipeline, struct 
 }
 
 static struct pipeline *open_pipeline(const struct arguments *arguments, struct replay *replay,
-                                      struct error *error)
+                                      struct text tenant, struct error *error)
 {
     bool as_json = arguments_is(arguments, "format", "json");
     struct pipeline_listener listener = {
@@ -65,7 +65,9 @@ static struct pipeline *open_pipeline(const struct arguments *arguments, struct 
     struct condition_documents conditions = {0};
     struct pipeline *pipeline = NULL;
     if (bundles_load(&bundles, arguments_text(arguments, "config"), error) &&
-        (!conditions_path || condition_documents_load(&conditions, conditions_path, error)))
+        (!conditions_path ||
+         condition_documents_load(&conditions, conditions_path, tenant, error)) &&
+        warn_of_unapplied_blocks(&bundles, arguments_text(arguments, "config"), &conditions, error))
         pipeline = pipeline_new(&bundles, &conditions, &listener, error);
     condition_documents_fini(&conditions);
     bundles_fini(&bundles);
@@ -96,7 +98,7 @@ static enum exit_status run(const struct arguments *arguments, struct error *err
         return EXIT_CANNOT_RUN;
 
     enum exit_status status = EXIT_CANNOT_RUN;
-    struct pipeline *pipeline = open_pipeline(arguments, &replay, error);
+    struct pipeline *pipeline = open_pipeline(arguments, &replay, tenant, error);
     if (pipeline) {
         replay.printer = verdict_printer_new(arguments_is(arguments, "format", "json"));
         if (feed_files(&replay, pipeline, tenant, error))

@@ -2,6 +2,7 @@
 #include "cli/diagnosis.h"
 #include "cli/output/table.h"
 #include "cli/settings.h"
+#include "common/adapters/postgres/condition_store.h"
 #include "common/adapters/postgres/migrations.h"
 #include "common/base/json_writer.h"
 #include "common/base/timestamp.h"
@@ -29,8 +30,11 @@ static enum database_state look_at_database(struct postgres *postgres,
     if (!migrations_check(postgres, error))
         return postgres_is_connected(postgres) ? DATABASE_UNKNOWN_SCHEMA : DATABASE_AWAY;
     int64_t since_ms = seen->now_ms - arguments_number(arguments, "recent");
-    return overview_read(postgres, since_ms, &seen->overview, arena, error) ? DATABASE_READ
-                                                                            : DATABASE_AWAY;
+    return overview_read(postgres, since_ms, &seen->overview, arena, error) &&
+                   condition_store_find_unapplied(postgres, (struct text){0}, seen->now_ms,
+                                                  &seen->unapplied, error)
+               ? DATABASE_READ
+               : DATABASE_AWAY;
 }
 
 static void look_at_kafka(const struct arguments *arguments, struct observations *seen)
@@ -236,6 +240,7 @@ static enum exit_status run(const struct arguments *arguments, struct error *err
         seen.database = look_at_database(postgres, arguments, &seen, &arena);
         postgres_free(postgres);
         status = report(arguments, &seen);
+        unapplied_blocks_fini(&seen.unapplied);
     }
     arena_fini(&arena);
     return status;

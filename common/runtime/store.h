@@ -130,7 +130,7 @@ struct evaluation_row {
 
 /* Visitors can be shown the same thing twice. Texts are valid during the call. */
 typedef void plan_visitor(void *context, struct text tenant, int64_t plan_id);
-typedef void condition_visitor(void *context, int64_t revision, struct text document);
+typedef void condition_visitor(void *context, int64_t revision, struct text text);
 typedef void history_visitor(void *context, size_t request, enum side side, struct text record);
 typedef void party_account_visitor(void *context, const struct party_account *party_account);
 
@@ -146,8 +146,11 @@ struct store_methods {
     /* Leaves `bundle` empty if there is no such plan. */
     bool (*find_bundle)(struct store *, int64_t plan_id, struct text *bundle, struct arena *,
                         struct error *);
-    /* In order of revision. */
-    bool (*visit_conditions)(struct store *, int64_t after_revision, condition_visitor *,
+    /* The subject_key() of every version after that revision. */
+    bool (*visit_condition_keys)(struct store *, int64_t after_revision, condition_visitor *,
+                                 void *context, struct error *);
+    /* The stored form of every version with one of these keys; for each key, oldest first. */
+    bool (*visit_conditions)(struct store *, const struct texts *keys, condition_visitor *,
                              void *context, struct error *);
 
     /* Appends the records that match any part of the search, and reads the revisions with them. */

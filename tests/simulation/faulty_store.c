@@ -34,10 +34,16 @@ static bool find_bundle(struct store *store, int64_t plan_id, struct text *bundl
     return RISK(find_bundle, plan_id, bundle, arena);
 }
 
-static bool visit_conditions(struct store *store, int64_t after_revision, condition_visitor *visit,
-                             void *context, struct error *error)
+static bool visit_condition_keys(struct store *store, int64_t after_revision,
+                                 condition_visitor *visit, void *context, struct error *error)
 {
-    return RISK(visit_conditions, after_revision, visit, context);
+    return RISK(visit_condition_keys, after_revision, visit, context);
+}
+
+static bool visit_conditions(struct store *store, const struct texts *keys,
+                             condition_visitor *visit, void *context, struct error *error)
+{
+    return RISK(visit_conditions, keys, visit, context);
 }
 
 static bool find_messages(struct store *store, const struct message_search *search,
@@ -125,6 +131,7 @@ struct store *faulty_store_new(struct store *inner, const struct fault_hook *hoo
     static const struct store_methods methods = {
         .visit_active_plans = visit_active_plans,
         .find_bundle = find_bundle,
+        .visit_condition_keys = visit_condition_keys,
         .visit_conditions = visit_conditions,
         .find_messages = find_messages,
         .admit = admit,

@@ -1,9 +1,11 @@
 #include "workers/rules/judge.h"
 
 #include "common/formats/wire/wire.h"
+#include "common/model/config/unapplied_blocks.h"
 #include "common/runtime/store.h"
 #include "rules/engine/ruleset.h"
 #include "workers/rules/account_cache.h"
+#include "workers/rules/condition_cache.h"
 #include "workers/rules/party_accounts.h"
 
 enum {
@@ -18,9 +20,7 @@ struct judge {
     struct account_cache *accounts;
     struct party_accounts party_accounts;
     struct map rulesets; /* by plan ID */
-    struct conditions *conditions;
-    int64_t conditions_revision;
-    struct error conditions_failure;
+    struct condition_cache *conditions;
     struct account_list peers;
     struct arena arena; /* one round's */
 };
@@ -41,7 +41,7 @@ struct judge *judge_new(struct stage_context *context, const bool *owned, int32_
     judge->owned = owned;
     judge->partition_count = partition_count;
     judge->accounts = account_cache_new(context);
-    judge->conditions = conditions_new();
+    judge->conditions = condition_cache_new(context->store);
     return judge;
 }
 
@@ -59,7 +59,7 @@ void judge_free(struct judge *judge)
     map_fini(&judge->rulesets);
     account_cache_free(judge->accounts);
     party_accounts_fini(&judge->party_accounts);
-    conditions_free(judge->conditions);
+    condition_cache_free(judge->conditions);
     ARRAY_FINI(&judge->peers.ids);
     arena_fini(&judge->arena);
     free(judge);
@@ -130,23 +130,34 @@ static void request_account(struct judge *judge, const struct routed_request *ro
     account_cache_request(judge->accounts, &request);
 }
 
-static void add_condition(void *context, int64_t revision, struct text document)
+/* EFRuP is a rule of the debtor's side, and reads the conditions on both parties. */
+static bool reads_conditions(const struct routed_request *routed)
 {
-    struct judge *judge = context;
-    if (revision > judge->conditions_revision && !judge->conditions_failure.message[0] &&
-        conditions_add(judge->conditions, revision, document, &judge->conditions_failure))
-        judge->conditions_revision = revision;
+    return routed->request->side == SIDE_DEBTOR;
 }
 
-static bool load_conditions(struct judge *judge, int64_t revision, struct error *error)
+static bool gather_conditions(struct judge *judge, const struct routed_request *round, size_t count,
+                              struct error *error)
 {
-    if (revision <= judge->conditions_revision)
-        return true;
-    if (!STORE(judge->context->store, visit_conditions, judge->conditions_revision, add_condition,
-               judge, error))
+    int64_t revision = 0;
+    for (size_t i = 0; i < count; i++)
+        revision = MAX(revision, round[i].payment.conditions_revision);
+    if (!condition_cache_begin(judge->conditions, revision, error))
         return false;
-    return !judge->conditions_failure.message[0] ||
-           FAIL(error, "a stored condition: %s", judge->conditions_failure.message);
+    for (size_t i = 0; i < count; i++) {
+        if (reads_conditions(&round[i]))
+            condition_cache_request(judge->conditions, &round[i].payment.message);
+    }
+    return condition_cache_load(judge->conditions, error);
+}
+
+static void add_block_caveats(struct caveats *caveats, const struct route *route,
+                              const struct rule_input *input)
+{
+    struct flow_ruling ruling = conditions_rule_on(input->conditions, input->payment);
+    caveats_add_if(caveats, CAVEAT_POSSIBLE_BLOCK, ruling.has_possible_block);
+    caveats_add_if(caveats, CAVEAT_BLOCK_NOT_APPLIED,
+                   ruling.flow == FLOW_IS_BLOCK && !route_applies_conditions(route));
 }
 
 static struct history *find_peer(void *context, struct id account)
@@ -162,7 +173,7 @@ static struct rule_input input_of(const struct judge *judge, const struct routed
         .payment = payment,
         .side = side,
         .history = account_cache_history(judge->accounts, payment->accounts[side]),
-        .conditions = judge->conditions,
+        .conditions = condition_cache_conditions(judge->conditions),
         .accounts_held = routed->needs.party_accounts
                              ? party_accounts_count(&judge->party_accounts, payment, side)
                              : 0,
@@ -174,7 +185,6 @@ static struct rule_input input_of(const struct judge *judge, const struct routed
 static bool gather_own(struct judge *judge, const struct routed_request *round, size_t count,
                        struct error *error)
 {
-    int64_t revision = 0;
     for (const struct routed_request *routed = round; routed < round + count; routed++) {
         const struct payment *payment = &routed->payment;
         enum side side = routed->request->side;
@@ -182,11 +192,10 @@ static bool gather_own(struct judge *judge, const struct routed_request *round, 
             request_account(judge, routed, payment->accounts[side]);
         if (routed->needs.party_accounts)
             party_accounts_request(&judge->party_accounts, payment, side);
-        revision = MAX(revision, payment->conditions_revision);
     }
     return account_cache_load(judge->accounts, error) &&
            party_accounts_load(&judge->party_accounts, judge->context->store, error) &&
-           load_conditions(judge, revision, error);
+           gather_conditions(judge, round, count, error);
 }
 
 static bool gather_peers(struct judge *judge, const struct routed_request *round, size_t count,
@@ -221,6 +230,8 @@ static bool answer(struct judge *judge, const struct routed_request *routed, str
         .results = ARENA_ARRAY(&judge->arena, struct rule_result, routed->route->rule_count),
     };
     caveats_add_if(&partial.caveats, CAVEAT_PARTIAL_HISTORY, request->partial_history);
+    if (reads_conditions(routed))
+        add_block_caveats(&partial.caveats, routed->route, &input);
     int64_t started_ns = clock_steady_ns(context->clock);
     partial.result_count =
         ruleset_judge(routed->ruleset, routed->route, &input, partial.results, &judge->arena);

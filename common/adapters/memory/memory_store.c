@@ -2,6 +2,7 @@
 
 #include "common/adapters/memory/memory_waiting.h"
 #include "common/base/map.h"
+#include "common/model/config/condition.h"
 
 struct first_copy {
     struct origin origin;
@@ -31,13 +32,22 @@ struct active_plan {
     int64_t plan_id;
 };
 
+struct condition_entry {
+    int64_t revision;
+    struct text key;
+    struct text document;
+    struct condition_entry *newer;  /* with the same key */
+    struct condition_entry *newest; /* kept in the oldest */
+};
+
 struct memory_store {
     struct store store;
     struct store_observer observer;
     struct arena arena;
     ARRAY(struct text) bundles;
     ARRAY(struct active_plan) active;
-    ARRAY(struct text) conditions;
+    ARRAY(struct condition_entry *) conditions;
+    struct map conditions_by_key; /* the oldest, by subject_key_hash() */
     struct map by_key;
     struct map older_messages; /* by ID: those that are not the newest under their KEY_MESSAGE */
     struct map by_account[SIDES];
@@ -100,13 +110,26 @@ static bool find_bundle(struct store *store, int64_t plan_id, struct text *bundl
     return true;
 }
 
-static bool visit_conditions(struct store *store, int64_t after_revision, condition_visitor *visit,
-                             void *context, struct error *error)
+static bool visit_condition_keys(struct store *store, int64_t after_revision,
+                                 condition_visitor *visit, void *context, struct error *error)
 {
     (void)error;
     struct memory_store *memory = memory_of(store);
     for (size_t i = (size_t)after_revision; i < memory->conditions.count; i++)
-        visit(context, (int64_t)i + 1, memory->conditions.items[i]);
+        visit(context, (int64_t)i + 1, memory->conditions.items[i]->key);
+    return true;
+}
+
+static bool visit_conditions(struct store *store, const struct texts *keys,
+                             condition_visitor *visit, void *context, struct error *error)
+{
+    (void)error;
+    ARRAY_EACH (key, &keys->list) {
+        const struct condition_entry *entry =
+            map_get(&memory_of(store)->conditions_by_key, subject_key_hash(*key));
+        for (; entry; entry = entry->newer)
+            visit(context, entry->revision, entry->document);
+    }
     return true;
 }
 
@@ -436,6 +459,7 @@ static void free_store(struct store *store)
                           &memory->by_account[SIDE_CREDITOR],
                           &memory->party_accounts,
                           &memory->party_accounts_by_entity,
+                          &memory->conditions_by_key,
                           &memory->blocks,
                           &memory->kept_blocks,
                           &memory->waiting_keys,
@@ -458,6 +482,7 @@ struct store *memory_store_new(void)
     static const struct store_methods methods = {
         .visit_active_plans = visit_active_plans,
         .find_bundle = find_bundle,
+        .visit_condition_keys = visit_condition_keys,
         .visit_conditions = visit_conditions,
         .find_messages = find_messages,
         .admit = admit,
@@ -496,10 +521,30 @@ bool memory_store_activate(struct store *store, struct text bundle, struct error
     return true;
 }
 
-void memory_store_add_condition(struct store *store, struct text document)
+bool memory_store_add_condition(struct store *store, struct text document, struct error *error)
 {
     struct memory_store *memory = memory_of(store);
-    *ARRAY_PUSH(&memory->conditions) = arena_copy(&memory->arena, document);
+    struct condition condition;
+    struct json *root = condition_parse(&condition, document, error);
+    if (!root)
+        return false;
+    char key[SUBJECT_KEY_BYTES_MAX];
+    struct condition_entry *entry = ARENA_NEW(&memory->arena, struct condition_entry);
+    entry->revision = (int64_t)memory->conditions.count + 1;
+    entry->key =
+        arena_copy(&memory->arena, subject_key(condition.tenant, condition.subject.id, key));
+    entry->document = arena_copy(&memory->arena, document);
+    *ARRAY_PUSH(&memory->conditions) = entry;
+    json_free(root);
+
+    struct id hash = subject_key_hash(entry->key);
+    struct condition_entry *oldest = map_get(&memory->conditions_by_key, hash);
+    if (oldest)
+        oldest->newest->newer = entry;
+    else
+        map_put(&memory->conditions_by_key, hash, oldest = entry);
+    oldest->newest = entry;
+    return true;
 }
 
 void memory_store_forget_documents(struct store *store)

@@ -8,7 +8,8 @@ struct store *memory_store_new(void);
 /* Makes a copy of this bundle its tenant's active plan. */
 MUST_USE bool memory_store_activate(struct store *store, struct text bundle, struct error *error);
 /* Adds a copy of a condition's stored form, under the next revision. */
-void memory_store_add_condition(struct store *store, struct text document);
+MUST_USE bool memory_store_add_condition(struct store *store, struct text document,
+                                         struct error *error);
 
 /* Drops the original messages, except those of waiting statuses. */
 void memory_store_forget_documents(struct store *store);

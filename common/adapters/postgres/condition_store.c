@@ -3,14 +3,31 @@
 #include "common/base/timestamp.h"
 #include "common/model/config/condition.h"
 
+#include <inttypes.h>
+
+#define GIVEN                                        \
+    "unnest($1, $2, $3, $4, $5, $6) WITH ORDINALITY" \
+    " AS given (id, tenant, subject, subject_key, ends_at, content, number)"
+
 /* Versions to insert, by column. */
 struct batch {
     struct sql sql;
     struct sql_parameter *ids;
     struct sql_parameter *tenants;
     struct sql_parameter *subjects;
+    struct sql_parameter *keys;
+    struct sql_parameter *ends;
     struct sql_parameter *contents;
 };
+
+/* Only the gateways of release 0.1.0 read it, while they are being replaced. */
+static struct id released_subject_id(const struct condition *condition)
+{
+    struct party party = subject_as_party(&condition->subject);
+    party.branch = (struct text){0};
+    return condition->subject.is_account ? party_account_id(condition->tenant, &party)
+                                         : party_entity_id(condition->tenant, &party);
+}
 
 static bool batch_add(struct batch *batch, struct text document, struct error *error)
 {
@@ -18,11 +35,15 @@ static bool batch_add(struct batch *batch, struct text document, struct error *e
     struct json *root = condition_parse(&condition, document, error);
     if (!root)
         return false;
-    struct id subjects[SUBJECT_IDS_MAX];
-    condition_subject_ids(condition.tenant, &condition.subject, subjects);
+    char key[SUBJECT_KEY_BYTES_MAX];
     sql_put_id(batch->ids, condition.id);
     sql_put_text(batch->tenants, condition.tenant);
-    sql_put_id(batch->subjects, subjects[0]);
+    sql_put_id(batch->subjects, released_subject_id(&condition));
+    sql_put_text(batch->keys, subject_key(condition.tenant, condition.subject.id, key));
+    if (condition.end_ms == CONDITION_NO_END)
+        sql_put_null(batch->ends);
+    else
+        sql_put_time(batch->ends, condition.end_ms);
     sql_put_text(batch->contents, document);
     json_free(root);
     return true;
@@ -35,6 +56,8 @@ static bool batch_init(struct batch *batch, const struct text *documents, size_t
     batch->ids = sql_array(&batch->sql, SQL_ID);
     batch->tenants = sql_array(&batch->sql, SQL_TEXT);
     batch->subjects = sql_array(&batch->sql, SQL_ID);
+    batch->keys = sql_array(&batch->sql, SQL_TEXT);
+    batch->ends = sql_array(&batch->sql, SQL_TIME);
     batch->contents = sql_array(&batch->sql, SQL_TEXT);
     for (size_t i = 0; i < count; i++) {
         if (!batch_add(batch, documents[i], error)) {
@@ -45,47 +68,62 @@ static bool batch_init(struct batch *batch, const struct text *documents, size_t
     return true;
 }
 
-/* Workers refuse more versions than they can hold, so the store must never have them. */
 static enum answer insert_versions(struct postgres *postgres, const struct text *documents,
                                    size_t count, struct error *error)
 {
     struct batch batch;
     if (!batch_init(&batch, documents, count, error))
         return ANSWER_CONFLICT;
-    struct rows *rows = NULL;
-    if (postgres_run(
-            postgres,
-            "WITH raised AS (UPDATE revisions SET conditions = conditions + cardinality($1)"
-            "  RETURNING conditions - cardinality($1) AS previous)"
-            " INSERT INTO conditions (revision, id, tenant, subject, content)"
-            " SELECT previous + number, id, tenant, subject, content FROM raised,"
-            " unnest($1, $2, $3, $4)"
-            " WITH ORDINALITY AS given (id, tenant, subject, content, number)",
-            &batch.sql, error))
-        rows = postgres_query(postgres, "SELECT count(DISTINCT id), count(*) FROM conditions", NULL,
-                              error);
+    return answer_of(postgres_run(
+        postgres,
+        "WITH raised AS (UPDATE revisions SET conditions = conditions + cardinality($1)"
+        "  RETURNING conditions - cardinality($1) AS previous)"
+        " INSERT INTO conditions (revision, id, tenant, subject, subject_key, ends_at, content)"
+        " SELECT previous + number, id, tenant, subject, subject_key, ends_at, content"
+        " FROM raised, " GIVEN,
+        &batch.sql, error));
+}
+
+/*
+ * Of the tenants that the newest `added` versions give more conditions. An end is only ever brought
+ * forward, so the earliest among a condition's versions is the one that holds.
+ */
+static enum answer check_room(struct postgres *postgres, size_t added, int64_t now_ms,
+                              struct error *error)
+{
+    static const char statement[] =
+        "SELECT tenant, count(*) FROM (SELECT tenant FROM conditions WHERE tenant = ANY (ARRAY("
+        "  SELECT DISTINCT tenant FROM conditions WHERE coalesce(ends_at > $2, true)"
+        "  AND revision > (SELECT conditions - $1 FROM revisions)))"
+        " GROUP BY tenant, id HAVING coalesce(min(ends_at) > $2, true)) AS not_over"
+        " GROUP BY tenant HAVING count(*) > $3 LIMIT 1";
+
+    struct sql sql = {0};
+    sql_put_integer(sql_value(&sql, SQL_INTEGER), (int64_t)added);
+    sql_put_time(sql_value(&sql, SQL_TIME), now_ms);
+    sql_put_integer(sql_value(&sql, SQL_INTEGER), TENANT_CONDITIONS_MAX);
+    struct rows *rows = postgres_query(postgres, statement, &sql, error);
     if (!rows)
         return ANSWER_UNAVAILABLE;
-    bool fits = rows_integer(rows, 0, 0) <= STORED_CONDITIONS_MAX &&
-                rows_integer(rows, 0, 1) <= CONDITION_VERSIONS_MAX;
+    bool fits = rows_count(rows) == 0;
+    if (!fits)
+        error_set(error,
+                  "tenant %.*s would have %" PRId64 " conditions in force or still to come, and "
+                  "may have at most %d; end some first",
+                  TEXT_ARG(rows_text(rows, 0, 0)), rows_integer(rows, 0, 1), TENANT_CONDITIONS_MAX);
     rows_free(rows);
-    if (fits)
-        return ANSWER_DONE;
-    error_set(error, "a namespace holds at most %d conditions, in %d versions",
-              STORED_CONDITIONS_MAX, CONDITION_VERSIONS_MAX);
-    return ANSWER_CONFLICT;
+    return fits ? ANSWER_DONE : ANSWER_CONFLICT;
 }
 
 static enum answer add_new(struct postgres *postgres, const struct condition_documents *documents,
-                           enum add_effect *effects, struct error *error)
+                           int64_t now_ms, enum add_effect *effects, struct error *error)
 {
     struct batch batch;
     if (!batch_init(&batch, documents->list.items, documents->list.count, error))
         return ANSWER_CONFLICT;
     struct rows *rows =
         postgres_query(postgres,
-                       "SELECT count(revision) FROM unnest($1, $2, $3, $4)"
-                       " WITH ORDINALITY AS given (id, tenant, subject, content, number)"
+                       "SELECT count(revision) FROM " GIVEN
                        " LEFT JOIN conditions USING (id) GROUP BY number ORDER BY number",
                        &batch.sql, error);
     if (!rows)
@@ -101,17 +139,19 @@ static enum answer add_new(struct postgres *postgres, const struct condition_doc
     }
     rows_free(rows);
     enum answer answer = insert_versions(postgres, fresh.items, fresh.count, error);
+    if (answer == ANSWER_DONE)
+        answer = check_room(postgres, fresh.count, now_ms, error);
     ARRAY_FINI(&fresh);
     return answer;
 }
 
 enum answer condition_store_add(struct postgres *postgres,
-                                const struct condition_documents *documents,
+                                const struct condition_documents *documents, int64_t now_ms,
                                 enum add_effect *effects, struct error *error)
 {
     enum answer answer = change_begin(postgres, error);
     if (answer == ANSWER_DONE)
-        answer = add_new(postgres, documents, effects, error);
+        answer = add_new(postgres, documents, now_ms, effects, error);
     return change_end(postgres, answer, error);
 }
 
@@ -147,7 +187,7 @@ bool condition_store_current(struct postgres *postgres, struct text tenant, bool
 {
     static const char statement[] =
         "SELECT content FROM conditions AS c WHERE tenant = $1 AND (content::jsonb ? 'acct') = $2"
-        " AND coalesce((content::jsonb ->> 'xprtnDtTm')::timestamptz > $3, true)"
+        " AND coalesce(ends_at > $3, true)"
         " AND revision = (SELECT max(revision) FROM conditions WHERE id = c.id)"
         " ORDER BY revision DESC LIMIT $4";
 
@@ -159,17 +199,17 @@ bool condition_store_current(struct postgres *postgres, struct text tenant, bool
     return append_rows(documents, postgres_query(postgres, statement, &sql, error));
 }
 
-bool condition_store_visit(struct postgres *postgres, const struct id *subjects, size_t count,
+bool condition_store_visit(struct postgres *postgres, struct text key,
                            stored_condition_visitor *visit, void *context, struct error *error)
 {
     static const char statement[] =
         "SELECT content, first_at FROM conditions JOIN"
         " (SELECT min(revision) AS first, min(created_at) AS first_at, max(revision) AS revision"
-        "  FROM conditions WHERE subject = ANY ($1) GROUP BY id) AS latest USING (revision)"
+        "  FROM conditions WHERE subject_key = $1 GROUP BY id) AS latest USING (revision)"
         " ORDER BY first";
 
     struct sql sql = {0};
-    sql_add_ids(&sql, subjects, count);
+    sql_put_text(sql_value(&sql, SQL_TEXT), key);
     struct rows *rows = postgres_query(postgres, statement, &sql, error);
     bool ok = rows != NULL;
     for (size_t row = 0; ok && row < rows_count(rows); row++) {
@@ -228,4 +268,33 @@ enum answer condition_store_end(struct postgres *postgres, struct text tenant, s
     }
     rows_free(rows);
     return change_end(postgres, answer, error);
+}
+
+bool condition_store_find_unapplied(struct postgres *postgres, struct text tenant, int64_t now_ms,
+                                    struct unapplied_blocks *unapplied, struct error *error)
+{
+    /* One block stands for all those of its tenant with the same evtTp. */
+    static const char statement[] =
+        "SELECT (SELECT content FROM conditions WHERE revision = sample), blocks,"
+        " (SELECT bundle FROM active_maps JOIN plans ON plans.id = plan_id"
+        "  WHERE active_maps.tenant = alike.tenant)"
+        " FROM (SELECT tenant, min(latest) AS sample, count(*) AS blocks FROM ("
+        "   SELECT tenant, block_events, max(revision) AS latest FROM conditions"
+        "   WHERE $1 IN ('', tenant) AND block_events IS NOT NULL GROUP BY tenant, block_events, id"
+        "   HAVING coalesce(min(ends_at) > $2, true)) AS not_over"
+        "  GROUP BY tenant, block_events) AS alike ORDER BY tenant, sample";
+
+    struct sql sql = {0};
+    sql_put_text(sql_value(&sql, SQL_TEXT), tenant);
+    sql_put_time(sql_value(&sql, SQL_TIME), now_ms);
+    struct rows *rows = postgres_query(postgres, statement, &sql, error);
+    bool ok = rows != NULL;
+    for (size_t row = 0; ok && row < rows_count(rows); row++) {
+        if (!rows_is_null(rows, row, 2))
+            unapplied_blocks_add_map(unapplied, rows_text(rows, row, 2));
+        ok = unapplied_blocks_add(unapplied, rows_text(rows, row, 0), rows_integer(rows, row, 1),
+                                  error);
+    }
+    rows_free(rows);
+    return ok;
 }

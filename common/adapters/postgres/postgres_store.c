@@ -53,15 +53,27 @@ static void pass_condition(void *context, const struct rows *row)
     visit->condition(visit->context, rows_integer(row, 0, 0), rows_text(row, 0, 1));
 }
 
-static bool visit_conditions(struct store *store, int64_t after_revision, condition_visitor *visit,
-                             void *context, struct error *error)
+static bool visit_condition_keys(struct store *store, int64_t after_revision,
+                                 condition_visitor *visit, void *context, struct error *error)
 {
     struct sql sql = {0};
     sql_put_integer(sql_value(&sql, SQL_INTEGER), after_revision);
     return postgres_stream(
+        postgres_of(store), "SELECT revision, subject_key FROM conditions WHERE revision > $1",
+        &sql, pass_condition, &(struct visit){.condition = visit, .context = context}, error);
+}
+
+static bool visit_conditions(struct store *store, const struct texts *keys,
+                             condition_visitor *visit, void *context, struct error *error)
+{
+    struct sql sql = {0};
+    struct sql_parameter *wanted = sql_array(&sql, SQL_TEXT);
+    ARRAY_EACH (key, &keys->list)
+        sql_put_text(wanted, *key);
+    return postgres_stream(
         postgres_of(store),
-        "SELECT revision, content FROM conditions WHERE revision > $1 ORDER BY revision", &sql,
-        pass_condition, &(struct visit){.condition = visit, .context = context}, error);
+        "SELECT revision, content FROM conditions WHERE subject_key = ANY ($1) ORDER BY revision",
+        &sql, pass_condition, &(struct visit){.condition = visit, .context = context}, error);
 }
 
 static void pass_history(void *context, const struct rows *row)
@@ -128,6 +140,7 @@ struct store *postgres_store_new(struct postgres *postgres)
     static const struct store_methods methods = {
         .visit_active_plans = visit_active_plans,
         .find_bundle = find_bundle,
+        .visit_condition_keys = visit_condition_keys,
         .visit_conditions = visit_conditions,
         .find_messages = postgres_find_messages,
         .admit = postgres_admit,

@@ -3,13 +3,10 @@
 #include "common/base/timestamp.h"
 #include "common/model/payment/bank_codes.h"
 
-#include <ctype.h>
-
 #define IBAN_SCHEME TEXT("IBAN")
 
 enum {
-    CHOICES = 3,
-    BIC_BYTES_SHORT = 8,
+    CHOICES = 3
 };
 
 static const char *const type_names[CHOICES] = {
@@ -112,6 +109,7 @@ static void read_bank(struct condition_subject *subject, const struct json_path 
     subject->member_id = read_optional(&member, "mmbId");
     subject->bic =
         text_or(read_optional(&institution, "bicfi"), read_optional(&institution, "BICFI"));
+    subject->branch = read_optional(account, "issr");
     expect_found(&agent, text_or(subject->member_id, subject->bic),
                  "finInstnId.clrSysMmbId.mmbId or finInstnId.bicfi");
 }
@@ -151,6 +149,7 @@ bool condition_read(struct condition *condition, const struct json_path *body, s
     struct json_path start = json_path_member(body, "incptnDtTm");
     struct json_path end = json_path_member(body, "xprtnDtTm");
     struct json_path reason = json_path_member(body, "condRsn");
+    struct json_path from_arrival = json_path_member(body, "fromArrival");
 
     *condition = (struct condition){.tenant = tenant};
     if (!json_path_is_absent(&id) && !id_parse(json_text(id.value), &condition->id))
@@ -162,12 +161,16 @@ bool condition_read(struct condition *condition, const struct json_path *body, s
     condition->perspective = read_choice(body, "prsptv", perspective_names);
     condition->start_ms = read_time(&start, CONDITION_NO_START);
     condition->end_ms = read_time(&end, CONDITION_NO_END);
+    if (!json_path_is_absent(&from_arrival) && json_path_expect(&from_arrival, JSON_IS_BOOL))
+        condition->holds_from_arrival = json_is_set(from_arrival.value);
     condition->reason = json_path_name(&reason, CONDITION_REASON_BYTES_MAX);
     read_subject(&condition->subject, body);
     condition->user = read_field(body, "usr");
 
     if (condition->type == CONDITION_OVERRIDE && condition->end_ms == CONDITION_NO_END)
         json_path_fail(&end, "an override needs an end");
+    if (condition->type == CONDITION_OVERRIDE && condition->holds_from_arrival)
+        json_path_fail(&from_arrival, "is only for a block");
     if (condition->end_ms < condition->start_ms && json_path_is_absent(&id))
         json_path_fail(&end, "is before incptnDtTm");
     return !body->reading->has_failed;
@@ -205,6 +208,7 @@ static void write_subject(struct json_writer *json, const struct condition_subje
     json_put_optional(json, "prtry", subject->scheme);
     json_close_object(json);
     if (subject->is_account) {
+        json_put_optional(json, "issr", subject->branch);
         json_open_object(json, "agt");
         if (subject->member_id.size > 0 || subject->bic.size > 0)
             write_bank(json, subject);
@@ -233,6 +237,8 @@ void condition_write(const struct condition *condition, struct buffer *out)
     json_put_text(&json, "condRsn", condition->reason);
     json_put_text(&json, "usr", condition->user);
     write_subject(&json, &condition->subject);
+    if (condition->holds_from_arrival)
+        json_put_bool(&json, "fromArrival", true);
     json_close_object(&json);
 }
 
@@ -246,43 +252,4 @@ struct id condition_derive_id(const struct condition *condition)
     buffer_fini(&content);
     /* The fixed bits of a UUID of version 8. */
     return (struct id){(id.high & ~UINT64_C(0xF000)) | 0x8000, id.low >> 2 | UINT64_C(1) << 63};
-}
-
-/* A message may have the BIC as a BIC, or as a member ID, there with the head office's XXX too. */
-static size_t add_bic_ids(struct text tenant, struct party party, struct id *ids)
-{
-    party.agent_is_bic = true;
-    ids[0] = party_account_id(tenant, &party);
-    if (party.agent.size != BIC_BYTES_SHORT)
-        return 1;
-    char head_office[] = "........XXX";
-    for (size_t i = 0; i < BIC_BYTES_SHORT; i++)
-        head_office[i] = (char)toupper((unsigned char)party.agent.data[i]);
-    party.agent = text_of(head_office);
-    party.agent_is_bic = false;
-    ids[1] = party_account_id(tenant, &party);
-    return 2;
-}
-
-size_t condition_subject_ids(struct text tenant, const struct condition_subject *subject,
-                             struct id ids[SUBJECT_IDS_MAX])
-{
-    struct party party = {
-        .entity = subject->id,
-        .entity_scheme = subject->scheme,
-        .account = subject->id,
-        .account_scheme = subject->scheme,
-        .agent = text_or(subject->member_id, subject->bic),
-    };
-    size_t count = 0;
-    ids[count++] =
-        subject->is_account ? party_account_id(tenant, &party) : party_entity_id(tenant, &party);
-    if (is_bic(subject->member_id)) /* Tazama's API has only mmbId, so BICs are put there */
-        count += add_bic_ids(tenant, party, &ids[count]);
-    if (subject->bic.size > 0) {
-        party.agent = subject->bic;
-        ids[count++] = party_account_id(tenant, &party);
-        count += add_bic_ids(tenant, party, &ids[count]);
-    }
-    return count;
 }

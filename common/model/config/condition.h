@@ -7,8 +7,8 @@
  */
 #pragma once
 
+#include "common/model/config/condition_subject.h"
 #include "common/model/config/json_path.h"
-#include "common/model/payment/message.h"
 
 #define CONDITION_NO_START INT64_MIN
 #define CONDITION_NO_END INT64_MAX
@@ -16,7 +16,6 @@
 enum {
     CONDITION_EVENTS_MAX = 8,
     CONDITION_REASON_BYTES_MAX = 1024,
-    SUBJECT_IDS_MAX = 6,
 };
 
 /* Where several apply, the last of these decides. */
@@ -32,14 +31,6 @@ enum perspective {
     PERSPECTIVE_BOTH,
 };
 
-struct condition_subject {
-    bool is_account;
-    struct text id;
-    struct text scheme;
-    struct text member_id; /* an account's bank, by either name or both */
-    struct text bic;
-};
-
 /* Texts are borrowed from the JSON that it was read from. */
 struct condition {
     struct id id;
@@ -51,6 +42,7 @@ struct condition {
     unsigned families; /* a bit for each message_family that they cover */
     int64_t start_ms;  /* both included; one that was ended before it began never applies */
     int64_t end_ms;
+    bool holds_from_arrival; /* a block that an earlier date in the message does not escape */
     struct text reason;
     struct text user;
     struct condition_subject subject;
@@ -66,13 +58,6 @@ void condition_write(const struct condition *condition, struct buffer *out);
 
 /* The same for the same content, whatever `id` holds. */
 struct id condition_derive_id(const struct condition *condition);
-
-/*
- * Every party_account_id() or party_entity_id() that messages may give the subject, as they can
- * name a bank in several ways. Returns how many, at least one; there may be repeats.
- */
-size_t condition_subject_ids(struct text tenant, const struct condition_subject *subject,
-                             struct id ids[SUBJECT_IDS_MAX]);
 
 const char *condition_type_name(enum condition_type type);
 const char *perspective_name(enum perspective perspective);

@@ -1,7 +1,5 @@
 #include "common/model/config/condition_file.h"
 
-#include "common/model/config/conditions.h"
-
 struct collector {
     struct condition_documents *documents;
     struct text tenant;
@@ -36,8 +34,8 @@ static bool collect(struct collector *collector, const struct json_path *entry)
     if (map_get(&collector->seen, condition.id))
         return true;
     struct condition_documents *documents = collector->documents;
-    if (documents->list.count == CONDITION_VERSIONS_MAX)
-        return json_path_fail(entry, "more than %d conditions", CONDITION_VERSIONS_MAX);
+    if (documents->list.count == CONDITION_FILE_COUNT_MAX)
+        return json_path_fail(entry, "more than %d conditions", CONDITION_FILE_COUNT_MAX);
     map_put(&collector->seen, condition.id, collector);
     condition_documents_add(documents, &condition);
     return true;

@@ -7,7 +7,8 @@
 #include "common/model/config/condition.h"
 
 enum {
-    CONDITION_FILE_BYTES_MAX = 64 * 1024 * 1024
+    CONDITION_FILE_BYTES_MAX = 64 * 1024 * 1024,
+    CONDITION_FILE_COUNT_MAX = 200000,
 };
 
 /* Stored forms. Zeroed, it is empty. */

@@ -1,6 +1,7 @@
 #include "common/model/config/conditions.h"
 
 #include "common/model/config/condition.h"
+#include "common/model/payment/arrival.h"
 
 #include <inttypes.h>
 
@@ -10,31 +11,26 @@ struct version {
     int64_t superseded_at; /* the revision of the next version */
     int64_t start_ms;
     int64_t end_ms;
+    bool holds_from_arrival;
     enum condition_type type;
     enum perspective perspective;
     unsigned families;
     struct text reason;
-};
-
-struct link {
-    const struct version *version;
-    const struct link *older;
+    struct text tenant;
+    struct condition_subject subject;
+    const struct version *older; /* with the same key */
 };
 
 struct conditions {
-    struct map latest;   /* a version, by its condition's ID */
-    struct map accounts; /* the newest link, by subject */
-    struct map entities;
-    size_t count;
-    int64_t revision;
+    struct map latest; /* a version, by its condition's ID */
+    struct map by_key; /* the newest version, by subject_key_hash() */
+    size_t version_count;
     struct arena arena;
 };
 
 struct conditions *conditions_new(void)
 {
-    struct conditions *conditions = NEW(struct conditions);
-    conditions->revision = INT64_MIN;
-    return conditions;
+    return NEW(struct conditions);
 }
 
 void conditions_free(struct conditions *conditions)
@@ -42,58 +38,93 @@ void conditions_free(struct conditions *conditions)
     if (!conditions)
         return;
     map_fini(&conditions->latest);
-    map_fini(&conditions->accounts);
-    map_fini(&conditions->entities);
+    map_fini(&conditions->by_key);
     arena_fini(&conditions->arena);
     free(conditions);
 }
 
-static void add_version(struct conditions *conditions, const struct condition *condition)
+static struct id hash_of(struct text tenant, struct text number)
 {
-    struct version *version = ARENA_NEW(&conditions->arena, struct version);
+    char key[SUBJECT_KEY_BYTES_MAX];
+    return subject_key_hash(subject_key(tenant, number, key));
+}
+
+static struct condition_subject copy_subject(const struct condition_subject *subject,
+                                             struct arena *arena)
+{
+    return (struct condition_subject){
+        .is_account = subject->is_account,
+        .id = arena_copy(arena, subject->id),
+        .scheme = arena_copy(arena, subject->scheme),
+        .member_id = arena_copy(arena, subject->member_id),
+        .bic = arena_copy(arena, subject->bic),
+        .branch = arena_copy(arena, subject->branch),
+    };
+}
+
+static void add_version(struct conditions *conditions, int64_t revision,
+                        const struct condition *condition)
+{
+    struct id id = id_is_set(condition->id) ? condition->id : condition_derive_id(condition);
+    struct version *previous = map_get(&conditions->latest, id);
+    if (previous && previous->revision >= revision)
+        return;
+    if (previous)
+        previous->superseded_at = revision;
+
+    struct arena *arena = &conditions->arena;
+    struct version *version = ARENA_NEW(arena, struct version);
     *version = (struct version){
-        .id = id_is_set(condition->id) ? condition->id : condition_derive_id(condition),
-        .revision = conditions->revision,
+        .id = id,
+        .revision = revision,
         .superseded_at = INT64_MAX,
         .start_ms = condition->start_ms,
         .end_ms = condition->end_ms,
+        .holds_from_arrival = condition->holds_from_arrival,
         .type = condition->type,
         .perspective = condition->perspective,
         .families = condition->families,
-        .reason = arena_copy(&conditions->arena, condition->reason),
+        .reason = arena_copy(arena, condition->reason),
+        .tenant = arena_copy(arena, condition->tenant),
+        .subject = copy_subject(&condition->subject, arena),
     };
-    struct version *previous = map_get(&conditions->latest, version->id);
-    if (previous)
-        previous->superseded_at = version->revision;
-    map_put(&conditions->latest, version->id, version);
-
-    struct map *subjects =
-        condition->subject.is_account ? &conditions->accounts : &conditions->entities;
-    struct id ids[SUBJECT_IDS_MAX];
-    size_t count = condition_subject_ids(condition->tenant, &condition->subject, ids);
-    for (size_t i = 0; i < count; i++) {
-        struct link *link = ARENA_NEW(&conditions->arena, struct link);
-        *link = (struct link){version, map_get(subjects, ids[i])};
-        map_put(subjects, ids[i], link);
-    }
+    version->older =
+        map_put(&conditions->by_key, hash_of(condition->tenant, condition->subject.id), version);
+    map_put(&conditions->latest, id, version);
+    conditions->version_count++;
 }
 
 bool conditions_add(struct conditions *conditions, int64_t revision, struct text document,
                     struct error *error)
 {
-    if (revision <= conditions->revision)
-        return FAIL(error, "revision %" PRId64 " of the conditions is out of order", revision);
-    if (conditions->count == CONDITION_VERSIONS_MAX)
-        return FAIL(error, "more than %d versions of conditions", CONDITION_VERSIONS_MAX);
     struct condition condition;
     struct json *root = condition_parse(&condition, document, error);
     if (!root)
         return FAIL_IN(error, "revision %" PRId64 " of the conditions", revision);
-    conditions->revision = revision;
-    conditions->count++;
-    add_version(conditions, &condition);
+    add_version(conditions, revision, &condition);
     json_free(root);
     return true;
+}
+
+size_t conditions_version_count(const struct conditions *conditions)
+{
+    return conditions->version_count;
+}
+
+/* A revision that has the version shows that the payment came after it, whatever the clocks say. */
+static bool arrived_in_period(const struct version *version, const struct payment *payment)
+{
+    int64_t arrival_ms = arrival_time_ms(payment->arrival);
+    return arrival_ms < version->end_ms &&
+           (payment->conditions_revision != CONDITIONS_REVISION_LATEST ||
+            arrival_ms >= version->start_ms);
+}
+
+static bool is_in_period(const struct version *version, const struct payment *payment)
+{
+    if (payment->message.time_ms >= version->start_ms)
+        return payment->message.time_ms <= version->end_ms;
+    return version->holds_from_arrival && arrived_in_period(version, payment);
 }
 
 static bool applies(const struct version *version, const struct payment *payment, enum side side)
@@ -104,38 +135,61 @@ static bool applies(const struct version *version, const struct payment *payment
            (revision < version->superseded_at || version->superseded_at == INT64_MAX) &&
            (version->perspective == PERSPECTIVE_BOTH ||
             version->perspective == (enum perspective)side) &&
-           (version->families & 1U << message_family(message)) &&
-           version->start_ms <= message->time_ms && message->time_ms <= version->end_ms;
+           (version->families & 1U << message_family(message)) && is_in_period(version, payment) &&
+           text_equal(version->tenant, message->tenant);
 }
 
-static const struct version *strongest(const struct version *best, const struct link *link,
-                                       const struct payment *payment, enum side side)
+/* The strongest versions that have been found so far. */
+struct search {
+    const struct version *certain;
+    const struct version *possible_block;
+};
+
+static bool outranks(const struct version *version, const struct version *other)
 {
-    for (; link; link = link->older) {
-        if (applies(link->version, payment, side) && (!best || link->version->type > best->type))
-            best = link->version;
+    return !other || version->type > other->type;
+}
+
+static void search_among(struct search *search, const struct version *version,
+                         const struct payment *payment, enum side side)
+{
+    for (; version; version = version->older) {
+        if (!outranks(version, search->certain) || !applies(version, payment, side))
+            continue;
+        enum subject_match match =
+            subject_match(&version->subject, &payment->message.transfer.parties[side]);
+        if (match == MATCH_CERTAIN)
+            search->certain = version;
+        else if (match == MATCH_POSSIBLE && version->type != CONDITION_OVERRIDE &&
+                 outranks(version, search->possible_block))
+            search->possible_block = version;
     }
-    return best;
 }
 
 struct flow_ruling conditions_rule_on(const struct conditions *conditions,
                                       const struct payment *payment)
 {
-    const struct version *best = NULL;
-    for (enum side side = 0; (int)side < SIDES; side++) {
-        best =
-            strongest(best, map_get(&conditions->accounts, payment->accounts[side]), payment, side);
-        if (conditions->entities.count == 0)
-            continue; /* an entity's ID costs a hash */
-        struct id entity =
-            party_entity_id(payment->message.tenant, &payment->message.transfer.parties[side]);
-        best = strongest(best, map_get(&conditions->entities, entity), payment, side);
+    const struct message *message = &payment->message;
+    struct search search = {0};
+    for (enum side side = 0; conditions->version_count > 0 && (int)side < SIDES; side++) {
+        struct party_numbers numbers = party_numbers(&message->transfer.parties[side]);
+        for (size_t i = 0; i < PARTY_NUMBERS; i++) {
+            if (numbers.items[i].size > 0)
+                search_among(
+                    &search,
+                    map_get(&conditions->by_key, hash_of(message->tenant, numbers.items[i])),
+                    payment, side);
+        }
     }
-    if (!best)
-        return (struct flow_ruling){.flow = FLOW_IS_NONE};
-    return (struct flow_ruling){
-        .flow = best->type == CONDITION_OVERRIDE ? FLOW_IS_OVERRIDE : FLOW_IS_BLOCK,
-        .condition = best->id,
-        .reason = best->reason,
-    };
+    const struct version *best = search.certain;
+    struct flow_ruling ruling = {.flow = FLOW_IS_NONE};
+    if (best)
+        ruling = (struct flow_ruling){
+            .flow = best->type == CONDITION_OVERRIDE ? FLOW_IS_OVERRIDE : FLOW_IS_BLOCK,
+            .condition = best->id,
+            .reason = best->reason,
+        };
+    ruling.has_possible_block = ruling.flow != FLOW_IS_BLOCK && search.possible_block &&
+                                outranks(search.possible_block, best);
+    return ruling;
 }

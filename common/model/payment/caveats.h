@@ -24,7 +24,8 @@
     X(BLOCK_NOT_APPLIED, "block-not-applied",                                                    \
       "A block is in force, but the map does not apply it, because it does not list EFRuP.")     \
     X(POSSIBLE_BLOCK, "possible-block",                                                          \
-      "A block names this account number, but either it or the message leaves out the bank.")    \
+      "A block names this account or party by its number, but it did not match, because the "    \
+      "block or the message leaves out the bank, the branch or the scheme.")                     \
     X(OTHER, "other", "A later version of Doria gave a caveat that this version does not know.")
 
 enum caveat {

@@ -12,6 +12,7 @@ from harness.project import DORIA, parse_lines, run
 from harness.verdicts import decisions
 
 AMOUNT = rule("091")
+NO_EFRUP = ("warning", "network-map-DEFAULT.json", "messages[0]")
 
 
 def sizing(cfg, document=AMOUNT, expression=None):
@@ -52,6 +53,7 @@ def test_a_typology_that_no_map_uses_is_named_and_still_checked(expression, erro
     spare = "typologies/DEFAULT-1.json"
     assert findings(pack.write(tmp_path), status=len(errors)) == [
         *(("error", spare, path) for path in errors),
+        NO_EFRUP,
         ("warning", spare, ""),
     ]
 
@@ -59,7 +61,7 @@ def test_a_typology_that_no_map_uses_is_named_and_still_checked(expression, erro
 def test_a_band_that_can_hold_no_value_is_a_warning(tmp_path):
     bands = [band(".01", None, 8), band(".02", 8, 8), band(".03", 8, None)]
     folder = Pack([sizing("odd", altered(AMOUNT, bands=bands))]).write(tmp_path)
-    assert findings(folder) == [("warning", "rules/DEFAULT-0.json", "config.bands[1]")]
+    assert findings(folder) == [NO_EFRUP, ("warning", "rules/DEFAULT-0.json", "config.bands[1]")]
 
 
 def test_a_rule_that_the_map_lists_and_the_typology_does_not_weigh_is_a_warning(tmp_path):

@@ -124,3 +124,26 @@ def test_the_list_says_whether_a_condition_is_past_present_or_future(fleet, tmp_
     for state, (start, end) in periods.items():
         (row,) = [each for each in rows if f"from-{start}-to-{end}" in each]
         assert state in row
+
+
+def test_each_tenant_has_room_for_100000_conditions_that_are_not_over(fleet, tmp_path):
+    def add(account, tenant="DEFAULT", status=0, **members):
+        body = account_condition("overridable-block", account)["body"] | members
+        file = write_json(tmp_path / "one.json", body)
+        flags = ("--tenant", tenant, "--format=json")
+        return fleet.doria("conditions", "add", file, *flags, status=status)
+
+    add("first")
+    # Copies of that one, which is quicker than a file.
+    fleet.sql(
+        "INSERT INTO conditions (revision, id, tenant, subject, subject_key, ends_at, content)"
+        " SELECT n, gen_random_uuid(), tenant, subject, subject_key, ends_at, content"
+        " FROM conditions, generate_series(2, 99999) AS n"
+    )
+    fleet.sql("UPDATE revisions SET conditions = 99999")
+    last = json.loads(add("last").stdout)["condId"]
+    assert "tenant DEFAULT would have 100001 conditions" in add("extra", status=1).stderr
+    add("extra", tenant="north")
+    add("expired", xprtnDtTm="2020-01-01T00:00:00Z")
+    fleet.doria("conditions", "end", last)
+    add("extra")

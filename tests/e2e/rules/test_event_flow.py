@@ -2,6 +2,8 @@
 
 from itertools import product
 
+import pytest
+
 from harness.builders import (
     STATUS,
     TRANSFER,
@@ -164,3 +166,60 @@ def test_a_block_is_an_alert_although_no_typology_asks_for_review(judge):
     (verdict,) = judge(pack, [transfer(1)], [on_account(SOFT, "baraka")])
     assert not typology_results(verdict)["deaf"]["review"]
     assert (verdict["decision"], verdict["report"]["status"]) == ("BLOCK", "ALRT")
+
+
+def agent(bic=None, member=None):
+    ids = {"BICFI": bic, "ClrSysMmbId": member and {"MmbId": member}}
+    return {"FinInstnId": {name: each for name, each in ids.items() if each}}
+
+
+def numbered(number, **more):
+    return {"Id": {"Othr": {"Id": number, **more}}}
+
+
+@pytest.mark.parametrize("side", ["Dbtr", "Cdtr"])
+def test_a_block_holds_however_the_account_is_written_or_says_that_it_may(judge, side):
+    def blocked(number, bank=None, **more):
+        subject = {"id": number, "schmeNm": {}, "agt": {"finInstnId": bank} if bank else {}}
+        return on_account(FIRM, "", acct=subject | more)
+
+    sort_code = {"clrSysMmbId": {"mmbId": "112233"}}
+    conditions = [
+        blocked("1001", sort_code),
+        blocked("1002", {"bicfi": "DORIKENAXXX"}),
+        blocked("1003", sort_code, issr="0001"),
+        blocked("+254700000001"),
+        on_account(FIRM, "", acct={"iban": "GB33 BUKB 2020 1555 5555 55"}),
+    ]
+    both, proxy = agent("DORIKENA001", "112233"), {"Prxy": {"Id": "+254700000001"}}
+    block, clear, possible = ("BLOCK", []), ("PASS", []), ("PASS", ["possible-block"])
+    cases = [
+        (numbered("1001"), both, block),
+        (numbered("1001", Issr="0002"), agent(member="112233"), block),
+        (numbered("1001"), agent("DORIKENA", "445566"), clear),
+        (numbered("1001"), agent("DORIKENA"), possible),
+        (numbered("1001"), agent(), possible),
+        (numbered("1001", SchmeNm={"Cd": "BBAN"}), both, possible),
+        (numbered("1002"), both, block),
+        (numbered("1003", Issr="0001"), both, block),
+        (numbered("1003", Issr="0002"), both, clear),
+        (proxy, both, block),
+        (numbered("1004") | proxy, both, block),
+        ({"Id": {"IBAN": "gb33\u2009bukb\u00a020201555555555"}}, both, block),
+    ]
+    messages = [
+        with_details(transfer(number), **{f"{side}Acct": account, f"{side}Agt": bank})
+        for number, (account, bank, _) in enumerate(cases)
+    ]
+    verdicts = judge(PACK, messages, conditions)
+    found = [(each["decision"], each["caveats"]) for each in verdicts]
+    assert found == [expected for *_, expected in cases]
+
+
+def test_a_verdict_says_when_its_route_did_not_apply_a_block(judge):
+    conditions = [on_account(SOFT, name) for name in ("frozen", "spared")]
+    conditions.append(on_account(OVERRIDE, "spared"))
+    messages = [transfer(1, "frozen"), transfer(2, creditor="frozen"), transfer(3, "spared")]
+    verdicts = judge(Pack([typology("size", {"size": SIZE})]), [*messages, transfer(4)], conditions)
+    assert {each["decision"] for each in verdicts} == {"PASS"}
+    assert [each["caveats"] for each in verdicts] == [["block-not-applied"]] * 2 + [[]] * 2

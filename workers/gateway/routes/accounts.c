@@ -47,10 +47,22 @@ static void put_payment(struct json_writer *json, const struct history_entries *
     json_close_object(json);
 }
 
+/* The parameters are the members of a party in an explanation, which leaves out empty ones. */
+static struct subject account_in_query(struct query *query, struct text tenant)
+{
+    struct condition_subject named = {.is_account = true};
+    named.id = query_required(query, "id");
+    named.scheme = query_text(query, "schmenm");
+    named.member_id = query_text(query, "mmbid");
+    named.bic = query_text(query, "agt");
+    named.branch = query_text(query, "issr");
+    return subject_of(tenant, named);
+}
+
 void accounts_list_payments(struct call *call)
 {
     struct query *query = &call->query;
-    struct subject account = subject_in_query(query, call->tenant, true);
+    struct subject account = account_in_query(query, call->tenant);
     int64_t to_ms = query_time_ms(query, "to", TIMESTAMP_MAX_MS);
     size_t limit =
         (size_t)query_integer(query, "limit", (struct range){1, PAYMENTS_MAX}, PAYMENTS_DEFAULT);

@@ -10,8 +10,15 @@ enum {
 /* In the order of their enums. */
 static const char *const types[] = {"overridable-block", "override", "non-overridable-block", NULL};
 static const char *const perspectives[] = {"debtor", "creditor", "both", NULL};
-static const char *const events[] = {
-    "pacs.008.001.10", "pacs.002.001.12", "pain.001.001.11", "pain.013.001.09", "all", NULL};
+static const char *const events[] = {"pacs.008.001.10",
+                                     "pacs.002.001.12",
+                                     "pain.001.001.11",
+                                     "pain.013.001.09",
+                                     "pacs.003.001.09",
+                                     "pacs.004.001.11",
+                                     "pacs.009.001.10",
+                                     "all",
+                                     NULL};
 
 #define FIELD JSON_IS_TEXT, .bytes_max = MESSAGE_FIELD_BYTES_MAX
 
@@ -28,6 +35,7 @@ static const struct shape account[] = {
     {"id", FIELD},
     {"schmeNm", JSON_IS_OBJECT, .members = scheme},
     {"agt", JSON_IS_OBJECT, .members = agent},
+    {"issr", FIELD, .is_optional = true},
     {0},
 };
 
@@ -91,6 +99,7 @@ static struct condition_subject read_subject(const struct json *body, bool is_ac
         .id = read_field(named, "id"),
         .scheme = read_field(json_member(named, "schmeNm"), "prtry"),
         .member_id = is_account ? read_field(json_member(bank, "clrSysMmbId"), "mmbId") : TEXT(""),
+        .branch = is_account ? read_field(named, "issr") : TEXT(""),
     };
 }
 
@@ -108,6 +117,8 @@ bool condition_form_read(struct condition *condition, const struct json *body, b
         .user = read_field(body, "usr"),
         .subject = read_subject(body, is_account),
     };
+    condition->holds_from_arrival =
+        condition->type != CONDITION_OVERRIDE && !json_member(body, "incptnDtTm");
     bool has_all = false;
     for (size_t i = 0; i < condition->event_count; i++) {
         condition->events[i] = json_text(json_item(listed, i));
@@ -137,6 +148,7 @@ void condition_form_put_subject(struct json_writer *json, const struct condition
     json_put_text(json, "prtry", subject->scheme);
     json_close_object(json);
     if (subject->is_account) {
+        json_put_optional(json, "issr", subject->branch);
         json_open_object(json, "agt");
         json_open_object(json, "finInstnId");
         json_open_object(json, "clrSysMmbId");
@@ -186,6 +198,7 @@ void condition_form_put(struct json_writer *json, const struct condition *condit
     put_period(json, condition);
     json_put_text(json, "condRsn", condition->reason);
     json_put_text(json, "usr", condition->user);
+    json_put_optional(json, "issr", condition->subject.branch);
     json_put_time(json, "creDtTm", created_ms);
     json_open_array(json, "prsptvs");
     put_side(json, condition, PERSPECTIVE_CREDITOR);

@@ -3,6 +3,7 @@
 #include "common/adapters/postgres/message_lookup.h"
 #include "common/base/clock.h"
 #include "common/base/random.h"
+#include "workers/gateway/routes/block_warnings.h"
 #include "workers/gateway/routes/condition_form.h"
 #include "workers/gateway/routes/handlers.h"
 #include "workers/gateway/routes/subject.h"
@@ -27,6 +28,39 @@ static const char *noun(const struct call *call)
     return call->variant == ON_ACCOUNT ? "account" : "entity";
 }
 
+struct visit {
+    const struct subject *subject;
+    stored_condition_visitor *visit;
+    void *context;
+};
+
+static void pass_if_named(void *context, const struct condition *condition, int64_t created_ms)
+{
+    const struct visit *visit = context;
+    if (subject_is_named(visit->subject, condition->subject))
+        visit->visit(visit->context, condition, created_ms);
+}
+
+static bool visit_conditions(struct call *call, struct visit visit, struct error *error)
+{
+    char key[SUBJECT_KEY_BYTES_MAX];
+    return condition_store_visit(call->postgres,
+                                 subject_key(call->tenant, visit.subject->named.id, key),
+                                 pass_if_named, &visit, error);
+}
+
+/* Closes the reply's object, and sends it. */
+static void reply_with_warnings(struct call *call)
+{
+    struct error error;
+    if (!block_warnings_put(call, &error)) {
+        call_fail_database(call, &error);
+        return;
+    }
+    json_close_object(&call->json);
+    call_reply(call, HTTP_OK);
+}
+
 static void add_to_listing(void *context, const struct condition *condition, int64_t created_ms)
 {
     struct listing *listing = context;
@@ -42,19 +76,17 @@ static bool read_listing(struct call *call, const struct subject *subject, struc
                          struct error *error)
 {
     listing->now_ms = clock_now_ms(&system_clock);
-    return condition_store_visit(call->postgres, subject->ids, subject->id_count, add_to_listing,
-                                 listing, error);
+    return visit_conditions(call, (struct visit){subject, add_to_listing, listing}, error);
 }
 
-static void put_listing(struct json_writer *json, const char *name, const struct subject *subject,
+/* The members of an object. */
+static void put_listing(struct json_writer *json, const struct subject *subject,
                         const struct listing *listing)
 {
-    json_open_object(json, name);
     condition_form_put_subject(json, &subject->named);
     json_open_array(json, "conditions");
     buffer_add(json->out, buffer_text(&listing->items));
     json_close_array(json);
-    json_close_object(json);
 }
 
 /* Whether a message or a condition has named it. */
@@ -100,9 +132,10 @@ static void confirm(struct call *call, const struct subject *subject, struct id 
                           ? arena_format(call->arena, "%zu conditions already exist for the %s",
                                          listing.count - 1, noun(call))
                           : TEXT("New condition was saved successfully."));
-        put_listing(&call->json, "result", subject, &listing);
+        json_open_object(&call->json, "result");
+        put_listing(&call->json, subject, &listing);
         json_close_object(&call->json);
-        call_reply(call, HTTP_OK);
+        reply_with_warnings(call);
     } else {
         call_fail_database(call, &error);
     }
@@ -117,7 +150,8 @@ static void store(struct call *call, struct condition *condition, const struct s
     condition_documents_add(&documents, condition);
     enum add_effect effect;
     struct error error;
-    enum answer answer = condition_store_add(call->postgres, &documents, &effect, &error);
+    enum answer answer =
+        condition_store_add(call->postgres, &documents, call->received_ms, &effect, &error);
     condition_documents_fini(&documents);
     if (answer == ANSWER_DONE)
         confirm(call, subject, condition->id);
@@ -187,8 +221,9 @@ void conditions_list(struct call *call)
     } else if (listing.count == 0) {
         reply_without_conditions(call, &subject);
     } else {
-        put_listing(&call->json, NULL, &subject, &listing);
-        call_reply(call, HTTP_OK);
+        json_open_object(&call->json, NULL);
+        put_listing(&call->json, &subject, &listing);
+        reply_with_warnings(call);
     }
     buffer_fini(&listing.items);
 }
@@ -257,8 +292,7 @@ void conditions_end(struct call *call)
     else if (end_ms < ending.now_ms)
         call_fail(call, HTTP_BAD_REQUEST, NULL,
                   "Expiration time date provided was before the current time date.");
-    else if (!condition_store_visit(call->postgres, subject.ids, subject.id_count, look_for_ending,
-                                    &ending, &error))
+    else if (!visit_conditions(call, (struct visit){&subject, look_for_ending, &ending}, &error))
         call_fail_database(call, &error);
     else if (!ending.has_any)
         call_fail(call, HTTP_NOT_FOUND, NULL,
@@ -282,10 +316,9 @@ void conditions_overview(struct call *call)
         json_put_raw(&call->json, NULL, documents.list.items[i]);
     json_close_array(&call->json);
     json_put_bool(&call->json, "truncated", documents.list.count > OVERVIEW_MAX);
-    json_close_object(&call->json);
     condition_documents_fini(&documents);
     if (ok)
-        call_reply(call, HTTP_OK);
+        reply_with_warnings(call);
     else
         call_fail_database(call, &error);
 }

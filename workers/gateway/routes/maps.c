@@ -3,6 +3,7 @@
  * modes are accepted and make no difference.
  */
 #include "rules/engine/ruleset.h"
+#include "workers/gateway/routes/block_warnings.h"
 #include "workers/gateway/routes/document_form.h"
 #include "workers/gateway/routes/handlers.h"
 #include "workers/gateway/routes/revision.h"
@@ -76,6 +77,7 @@ void maps_activate(struct call *call)
         json_put_string(json, "outcome", is_announced ? "published" : "suppressed");
         json_close_object(json);
         put_errors(&revision, map);
+        revision.answer = answer_of(block_warnings_put(call, &revision.error));
         json_close_object(json);
     }
     revision_end(&revision, HTTP_OK);

@@ -1,11 +1,21 @@
 """Blocks and overrides over HTTP."""
 
 import itertools
+import json
+import uuid
 from datetime import UTC, datetime, timedelta
 
 import pytest
 
-from harness.builders import BANK, SCHEME, account_condition, transfer, velocity_pack
+from harness.builders import (
+    BANK,
+    SCHEME,
+    account_condition,
+    dated,
+    transfer,
+    velocity_pack,
+    with_details,
+)
 from harness.fleet import new_fleet
 from harness.gateway import FLOW, Gateway
 
@@ -15,12 +25,17 @@ FEBRUARY_31 = "2090-02-31T00:00:00.000Z"
 
 
 @pytest.fixture(scope="module")
-def gateway(servers, tmp_path_factory):
+def shared(servers, tmp_path_factory):
     folder = tmp_path_factory.mktemp("conditions")
     with new_fleet(servers, folder) as fleet:
         fleet.doria("config", "apply", velocity_pack(folder, alert_at=100, block_at=200))
         fleet.start("all")
-        yield Gateway(fleet)
+        yield fleet
+
+
+@pytest.fixture(scope="module")
+def gateway(shared):
+    return Gateway(shared)
 
 
 def in_hours(hours):
@@ -85,6 +100,75 @@ def test_a_future_block_takes_effect_by_itself_and_can_be_cancelled(gateway):
     assert (decision(gateway, "later"), decision(gateway, "later", hours=2)) == ("PASS", "BLOCK")
     end(gateway, "later", condition)
     assert decision(gateway, "later", hours=2) == "PASS"
+
+
+def test_a_block_without_a_start_is_not_escaped_by_an_earlier_date(gateway):
+    reply = gateway.call("POST", ACCOUNTS, json=block("backdated")).json()
+    (created,) = reply["result"]["conditions"]
+    assert in_hours(-1) < created["incptnDtTm"] <= in_hours(0)
+    create(gateway, block("backdated", condTp="override", xprtnDtTm=in_hours(1)))
+    found = [decision(gateway, "backdated", hours=hours) for hours in (0, -1 / 60, -50_000)]
+    assert found == ["PASS", "BLOCK", "BLOCK"]
+    assert decision(gateway, "other", "backdated", hours=-1) == "BLOCK"
+    end(gateway, "backdated", created["condId"])
+    assert decision(gateway, "backdated", hours=-1) == "PASS"
+
+
+def test_a_backtest_applies_such_a_block_only_to_what_arrived_after_it(gateway, shared):
+    def pay():
+        message = dated(transfer(next(NUMBERS), "tested"), "2001-01-01T00:00:00Z")
+        return gateway.judge(message)["decision"]
+
+    before = pay()
+    create(gateway, block("tested"))
+    assert [before, pay(), pay()] == ["PASS", "BLOCK", "BLOCK"]
+    flags = ("--config", shared.folder / "pack-DEFAULT-1.0.0", "--until=2002-01-01")
+    report = json.loads(shared.doria("backtest", *flags, "--format=json").stdout)
+    (scored,) = report["configurations"]
+    assert (scored["payments"], scored["blocked"]) == (3, 2)
+
+
+def store_as_first_release(fleet, subject, **members):
+    """With the columns that the gateway of release 0.1.0 writes."""
+    condition = str(uuid.uuid4())
+    body = block("", condId=condition, tenantId="DEFAULT", acct=subject, forceCret=None, **members)
+    fleet.sql(
+        "WITH raised AS (UPDATE revisions SET conditions = conditions + 1 RETURNING conditions)"
+        " INSERT INTO conditions (revision, id, tenant, subject, content)"
+        " SELECT conditions, %s, 'DEFAULT', gen_random_uuid(), %s FROM raised",
+        condition,
+        json.dumps(body),
+    )
+    return condition
+
+
+@pytest.mark.parametrize("account", ["old one-é", "счёт"])
+def test_a_block_of_the_first_release_holds_and_can_be_ended(account, gateway, shared):
+    subject = block(account)["acct"]
+    store_as_first_release(shared, subject, incptnDtTm=in_hours(1), xprtnDtTm=in_hours(2))
+    assert [decision(gateway, account, hours=hours) for hours in (-1, 1.5)] == ["PASS", "BLOCK"]
+    without_start = store_as_first_release(shared, subject, incptnDtTm=in_hours(0))
+    assert decision(gateway, account, hours=-1) == "BLOCK"
+    assert gateway.get(ACCOUNTS, **about(account))["conditions"][1]["condId"] == without_start
+    end(gateway, account, without_start)
+    assert decision(gateway, account) == "PASS"
+
+
+def test_a_condition_on_one_branch_is_listed_and_ended_with_or_without_it(gateway):
+    def pay(branch):
+        account = {"Id": {"Othr": {"Id": "split", "SchmeNm": {"Prtry": SCHEME}, "Issr": branch}}}
+        message = with_details(transfer(next(NUMBERS)), DbtrAcct=account)
+        return gateway.judge(dated(message, in_hours(0)))["decision"]
+
+    assert pay("0001") == "PASS"
+    subject = block("split")["acct"] | {"issr": "0001"}
+    condition = create(gateway, block("split", acct=subject, forceCret=False))
+    assert (pay("0001"), pay("0002")) == ("BLOCK", "PASS")
+    gateway.call("GET", ACCOUNTS, 204, params=about("split", issr="0002"))
+    (listed,) = gateway.get(ACCOUNTS, **about("split"))["conditions"]
+    assert (listed["condId"], listed["issr"]) == (condition, "0001")
+    end(gateway, "split", condition)
+    assert pay("0001") == "PASS"
 
 
 def test_an_override_can_be_cut_short_but_not_prolonged(gateway):

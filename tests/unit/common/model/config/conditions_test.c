@@ -1,5 +1,6 @@
 #include "common/model/config/condition_file.h"
 #include "common/model/config/conditions.h"
+#include "common/model/payment/arrival.h"
 #include "tests/unit/common/model/config/plan_sketch.h"
 
 #define BY "'condRsn':'why','usr':'ana'"
@@ -25,12 +26,12 @@ static struct payment payment_by(struct party debtor)
                     .time_ms = 1000,
                     .transfer.parties = {debtor,
                                          {.entity = TEXT("bob"), .entity_scheme = TEXT("EID")}}},
-        .accounts = {party_account_id(DEFAULT_TENANT, &debtor)},
-        .conditions_revision = INT64_MAX,
+        .conditions_revision = 1000,
     };
 }
 
-static enum flow flow_of(const char *file, struct party debtor)
+/* Without its reason. */
+static struct flow_ruling ruling_on(const char *file, struct payment payment)
 {
     struct error error;
     struct condition_documents documents = {0};
@@ -39,11 +40,16 @@ static enum flow flow_of(const char *file, struct party debtor)
     for (size_t i = 0; i < documents.list.count; i++)
         assert_ok(conditions_add(conditions, (int64_t)i + 1, documents.list.items[i], &error),
                   error);
-    struct payment payment = payment_by(debtor);
-    enum flow flow = conditions_rule_on(conditions, &payment).flow;
+    struct flow_ruling ruling = conditions_rule_on(conditions, &payment);
+    ruling.reason = (struct text){0};
     conditions_free(conditions);
     condition_documents_fini(&documents);
-    return flow;
+    return ruling;
+}
+
+static enum flow flow_of(const char *file, struct party debtor)
+{
+    return ruling_on(file, payment_by(debtor)).flow;
 }
 
 TEST(conditions, match_by_side_tenant_type_time_and_precedence)
@@ -89,7 +95,7 @@ TEST(conditions, find_a_bank_however_either_side_names_it)
                               .agent = text_of(agents[agent]),
                               .agent_is_bic = i % 2};
         enum flow flow = flow_of(files[i / 2 / COUNT_OF(agents)], party);
-        ck_assert_msg(flow == (agent < 2 ? FLOW_IS_BLOCK : FLOW_IS_NONE), "case %zu", i);
+        ck_assert_msg(flow == FLOW_IS_BLOCK, "case %zu", i);
     }
 }
 
@@ -102,6 +108,56 @@ TEST(conditions, find_an_iban_without_its_bank)
               FLOW_IS_BLOCK);
     ck_assert(flow_of("{" BLOCK ",'acct':{'id':'DE89370400440532013000'}}", party) ==
               FLOW_IS_BLOCK);
+}
+
+TEST(conditions, report_a_possible_block_only_if_it_would_stop_the_payment)
+{
+#define UNSURE "'ntty':{'id':'alice','schmeNm':{}}"
+#define FIRM "'condTp':'non-overridable-block','prsptv':'both','evtTp':['all']," BY
+    static const struct {
+        const char *file;
+        enum flow flow;
+        bool is_possible;
+    } cases[] = {
+        {"{" BLOCK "," UNSURE "}", FLOW_IS_NONE, true},
+        {"{" OVERRIDE "," UNSURE "}", FLOW_IS_NONE, false},
+        {"{" BLOCK "," UNSURE ",'incptnDtTm':'2030-01-01'}", FLOW_IS_NONE, false},
+        {"{" FIRM "," UNSURE "}\n{" BLOCK "," ENTITY("alice") "}", FLOW_IS_BLOCK, false},
+        {"{" BLOCK "," UNSURE "}\n{" OVERRIDE "," ENTITY("bob") "}", FLOW_IS_OVERRIDE, false},
+        {"{" FIRM "," UNSURE "}\n{" OVERRIDE "," ENTITY("bob") "}", FLOW_IS_OVERRIDE, true},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        struct flow_ruling ruling = ruling_on(cases[i].file, payment_by(alice));
+        ck_assert_msg(ruling.flow == cases[i].flow &&
+                          ruling.has_possible_block == cases[i].is_possible,
+                      "%s", cases[i].file);
+    }
+}
+
+TEST(conditions, hold_from_arrival_for_a_message_that_is_dated_earlier)
+{
+    static const char file[] = "{" BLOCK "," ENTITY(
+        "alice") ",'fromArrival':true,"
+                 "'incptnDtTm':'2020-01-01T00:00:10Z','xprtnDtTm':'2020-01-01T00:00:20Z'}";
+    static const struct {
+        int64_t arrival_ms; /* after 2020 */
+        int64_t revision;
+        enum flow flow;
+    } cases[] = {
+        {10000, 0, FLOW_IS_NONE},
+        {10000, 1, FLOW_IS_BLOCK},
+        {9999, 1, FLOW_IS_BLOCK}, /* the broker's clock is behind */
+        {19999, 1, FLOW_IS_BLOCK},
+        {20000, 1, FLOW_IS_NONE},
+        {9999, CONDITIONS_REVISION_LATEST, FLOW_IS_NONE},
+        {10000, CONDITIONS_REVISION_LATEST, FLOW_IS_BLOCK},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        struct payment payment = payment_by(alice);
+        payment.arrival = arrival_first(ARRIVAL_EPOCH_MS + cases[i].arrival_ms, 0);
+        payment.conditions_revision = cases[i].revision;
+        ck_assert_msg(ruling_on(file, payment).flow == cases[i].flow, "case %zu", i);
+    }
 }
 
 TEST(conditions, judge_by_the_revision_stamped_on_the_payment)
@@ -118,7 +174,9 @@ TEST(conditions, judge_by_the_revision_stamped_on_the_payment)
     struct conditions *conditions = conditions_new();
     assert_ok(conditions_add(conditions, 5, documents.list.items[0], &error), error);
     assert_ok(conditions_add(conditions, 7, ended, &error), error);
-    ck_assert(!conditions_add(conditions, 7, ended, &error));
+    assert_ok(conditions_add(conditions, 5, documents.list.items[0], &error), error);
+    assert_ok(conditions_add(conditions, 7, ended, &error), error);
+    ck_assert_uint_eq(conditions_version_count(conditions), 2);
     struct payment payment = payment_by(alice);
     for (int64_t revision = 4; revision <= 7; revision++) {
         payment.conditions_revision = revision;
@@ -155,6 +213,7 @@ TEST(conditions, are_refused_with_the_place_and_the_cause)
          "xprtnDtTm: is before"},
         {"{'condTp':'override','prsptv':'both','evtTp':['all']," BY "," ENTITY("a") "}",
          "an override needs an end"},
+        {"{" OVERRIDE "," ENTITY("a") ",'fromArrival':true}", "fromArrival: is only for a block"},
         {"{'evtTp':['all','pacs.008']}", "evtTp[0]: \"all\" cannot stand beside"},
         {"{" BLOCK "," ACCOUNT("{'bic':'DORIKENA'}") "}", "acct.agt: needs finInstnId"},
         {"{'kind':'account','body':{" BLOCK "," ENTITY("a") "}}", "kind: must be \"entity\""},
