@@ -1,6 +1,10 @@
 #include "common/adapters/postgres/evaluation_search.h"
 
 #include "common/model/payment/arrival.h"
+#include "common/model/payment/bank_codes.h"
+
+/* What iban_fold() makes of an IBAN. */
+#define FOLDED(column) "upper(regexp_replace(" column " COLLATE \"C\", '[^!-~]', '', 'g'))"
 
 /* The newest evaluations of all tenants in a period, up to a number of them. */
 struct stretch {
@@ -35,11 +39,16 @@ static struct rows *select_page(struct postgres *postgres, const struct evaluati
         "SELECT id, decided_at FROM evaluations AS e"
         " WHERE decided_at BETWEEN $1 AND $2 AND (decided_at < $2 OR id < $3) AND tenant = $4"
         " AND (cardinality($5) = 0 OR decision = ANY ($5))"
-        " AND $6 IN ('', debtor_account, creditor_account)"
-        " AND ($7 = '' OR decision <> 'PASS' AND EXISTS (SELECT FROM plan_typologies AS t"
-        "  WHERE (t.plan_id, t.route, t.cfg) = (e.plan_id, e.route, $7) AND NOT shadow"
-        "  AND (e.results::json -> 1 -> t.position ->> 1)::integer & 3 <> 0))"
-        " ORDER BY decided_at DESC, id DESC LIMIT $8";
+        " AND ($6 IN ('', debtor_account, creditor_account) OR $9 <> '' AND $9 IN ("
+        "  " FOLDED("debtor_account") ", " FOLDED(
+            "creditor_account") "))"
+                                " AND ($7 = '' OR decision <> 'PASS' AND EXISTS (SELECT FROM "
+                                "plan_typologies AS t"
+                                "  WHERE (t.plan_id, t.route) = (e.plan_id, e.route) AND NOT shadow"
+                                "  AND $7 IN (t.cfg, split_part(t.cfg, '@', 1))"
+                                "  AND (e.results::json -> 1 -> t.position ->> 1)::integer & 3 <> "
+                                "0))"
+                                " ORDER BY decided_at DESC, id DESC LIMIT $8";
 
     struct sql sql = {0};
     sql_put_time(sql_value(&sql, SQL_TIME), from_ms);
@@ -54,6 +63,9 @@ static struct rows *select_page(struct postgres *postgres, const struct evaluati
     sql_put_text(sql_value(&sql, SQL_TEXT), filter->account);
     sql_put_text(sql_value(&sql, SQL_TEXT), filter->typology);
     sql_put_integer(sql_value(&sql, SQL_INTEGER), (int64_t)filter->limit + 1);
+    char folded[BANK_CODE_BYTES_MAX];
+    struct text iban = iban_fold(filter->account, folded);
+    sql_put_text(sql_value(&sql, SQL_TEXT), has_iban_form(iban) ? iban : TEXT(""));
     return postgres_query(postgres, statement, &sql, error);
 }
 

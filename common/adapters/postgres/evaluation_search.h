@@ -23,8 +23,8 @@ struct evaluation_place {
 struct evaluation_filter {
     struct text tenant;
     unsigned decisions;   /* a bit for each */
-    struct text account;  /* the debtor's or the creditor's, as written */
-    struct text typology; /* the cfg of one that alerted or interdicted */
+    struct text account;  /* the debtor's or the creditor's: as written, but an IBAN in any form */
+    struct text typology; /* the cfg of one that alerted or interdicted; @version is optional */
     int64_t from_ms;
     struct evaluation_place before;
     size_t limit;

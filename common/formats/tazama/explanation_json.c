@@ -41,6 +41,9 @@ static void put_party(struct json_writer *json, const char *name, const struct p
     json_put_optional(json, "account", party->account);
     json_put_optional(json, "accountScheme", party->account_scheme);
     json_put_optional(json, "agent", party->agent);
+    json_put_optional(json, "memberId", party->member_id);
+    json_put_optional(json, "branch", party->branch);
+    json_put_optional(json, "proxy", party->proxy);
     json_close_object(json);
 }
 
@@ -74,6 +77,16 @@ void explanation_json_put_payment(struct json_writer *json, const struct message
     json_close_object(json);
 }
 
+static void put_caveat_meanings(struct json_writer *json, struct caveats caveats)
+{
+    json_open_object(json, "caveatMeanings");
+    for (enum caveat caveat = 0; caveat < CAVEAT_COUNT; caveat++) {
+        if (caveats_have(caveats, caveat))
+            json_put_string(json, caveat_name(caveat), caveat_meaning(caveat));
+    }
+    json_close_object(json);
+}
+
 void explanation_json_write(struct json_writer *json, const char *name,
                             const struct evaluation *evaluation)
 {
@@ -82,6 +95,7 @@ void explanation_json_write(struct json_writer *json, const char *name,
     char id[ID_STRING_SIZE];
     json_open_object(json, name);
     evaluation_json_put_verdict(json, evaluation);
+    put_caveat_meanings(json, evaluation->caveats);
     json_put_text(json, "summary", explanation_summary(evaluation, &explanation, &arena));
     json_open_array(json, "causes");
     for (size_t i = 0; i < explanation.cause_count; i++)

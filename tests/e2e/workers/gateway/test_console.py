@@ -2,12 +2,15 @@
 
 import re
 import shutil
+import uuid
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from harness.builders import account_condition, transfer, velocity_pack, with_details, write_json
 from harness.fleet import new_fleet
 from harness.gateway import FLOW, Client, Gateway, Issuer
+from harness.packs import measuring, rule
 from harness.project import STARTER_PACK
 from harness.waiting import WAIT_LIMIT_SECONDS
 
@@ -69,8 +72,8 @@ def page(browser, errors):
     page.close()
 
 
-def visit(page, gateway, view):
-    return page.goto(f"{gateway.address}/console#/{view}")
+def visit(page, gateway, view, query=""):
+    return page.goto(f"{gateway.address}/console{query}#/{view}")
 
 
 def region(page, name):
@@ -154,6 +157,63 @@ def test_the_configuration_is_a_tree_beside_the_conditions(page, gateway):
     page.locator("summary", has_text="901@1.0.0").press("Enter")
     expect(page.get_by_role("row").filter(has_text=".03")).to_contain_text(re.compile("10 or.*400"))
     expect(region(page, "Conditions in force")).to_contain_text("Court order")
+
+
+@pytest.fixture
+def tenant(shared):
+    """A tenant of its own, whose map judges transfers and does not list EFRuP."""
+    name = uuid.uuid4().hex
+    pack = measuring(rule("901", maxQueryRange=60_000))
+    shared.doria("config", "apply", pack.write(shared.folder / name, name))
+    return name
+
+
+@pytest.mark.parametrize(
+    ("account", "bank"),
+    [
+        ({"Id": {"Othr": {"Id": "1001"}}}, {}),
+        (
+            {"Id": {"Othr": {"Id": "1001", "Issr": "0001"}}},
+            {"BICFI": "DORIKENA", "ClrSysMmbId": {"MmbId": "112233"}},
+        ),
+        ({"Prxy": {"Tp": {"Cd": "TELE"}, "Id": "+254700000001"}}, {"BICFI": "DORIKENAXXX"}),
+    ],
+    ids=["no bank", "member ID and branch", "proxy"],
+)
+def test_a_verdict_shows_its_accounts_payments(account, bank, page, gateway, tenant):
+    for number in range(2):
+        message = with_details(transfer(number), DbtrAcct=account, DbtrAgt={"FinInstnId": bank})
+        verdict = gateway.submit(message, wait="30s", tenantId=tenant)["evaluation"]
+    visit(page, gateway, f"verdicts/{verdict['report']['evaluationID']}", f"?tenantId={tenant}")
+    expect(region(page, "Recent payments").locator("circle")).to_have_count(2)
+
+
+def test_a_block_that_the_map_does_not_apply_is_pointed_out(page, gateway, shared, tenant):
+    file = write_json(shared.folder / "block.json", account_condition("overridable-block", "amina"))
+    shared.doria("conditions", "add", "--tenant", tenant, file)
+    verdict = gateway.submit(transfer(1), wait="30s", tenantId=tenant)["evaluation"]
+    visit(page, gateway, f"verdicts/{verdict['report']['evaluationID']}", f"?tenantId={tenant}")
+    expect(page.locator(".banner")).to_contain_text("the map does not apply it")
+    page.get_by_role("link", name="Configuration").click()
+    expect(region(page, "Conditions in force")).to_contain_text("does not list EFRuP for pacs.008")
+
+
+def test_the_feed_is_filtered_by_a_typology_or_an_iban_as_people_write_them(page, gateway, shared):
+    shared.doria("config", "apply", velocity_pack(shared.folder, tenant="feed", alert_at=2))
+    ibans = ["GB33BUKB20201555555555", "gb33\u00a0bukb20201555555555", "DE89370400440532013000"]
+    for number, iban in enumerate(ibans):
+        message = with_details(transfer(number), DbtrAcct={"Id": {"IBAN": iban}})
+        gateway.submit(message, wait="30s", tenantId="feed")
+    visit(page, gateway, "live", "?tenantId=feed")
+    page.get_by_label("Decision", exact=True).select_option("")
+    expect(page.locator(".row")).to_have_count(3)
+    for label, text, count in (
+        ("Account", "GB33 BUKB 2020 1555 5555 55", 2),
+        ("Typology", "velocity", 1),
+    ):
+        page.get_by_label(label, exact=True).fill(text)
+        page.get_by_label(label, exact=True).blur()
+        expect(page.locator(".row")).to_have_count(count)
 
 
 def test_no_view_is_wider_than_a_phone(page, gateway):

@@ -107,6 +107,7 @@ function conditionRow({ condTp, acct, ntty, prsptv, condRsn, usr, xprtnDtTm }) {
     {},
     badge(condTp === "override" ? "PASS" : "BLOCK", condTp),
     [" ", acct ? "account " : "entity ", code((acct ?? ntty).id)],
+    acct?.issr && [" at branch ", code(acct.issr)],
     html("p", {}, condRsn),
     muted(
       `Side: ${prsptv}. Set by ${usr}, ${xprtnDtTm ? `until ${moment(xprtnDtTm)}` : "with no end"}.`,
@@ -121,10 +122,15 @@ async function conditions() {
   const inForce = lists
     .flatMap(({ data }) => data)
     .filter(({ incptnDtTm }) => !(Date.parse(incptnDtTm) > Date.now()));
+  const warnings = (lists[0].warnings ?? []).map((text) => html("p", { class: "problem" }, text));
   if (inForce.length === 0)
-    return empty("No block or override is in force. See ", code("doria conditions --help"));
+    return [
+      warnings,
+      empty("No block or override is in force. See ", code("doria conditions --help")),
+    ];
   const isCut = inForce.length > CONDITIONS_MAX || lists.some(({ truncated }) => truncated);
   return [
+    warnings,
     inForce.slice(0, CONDITIONS_MAX).map(conditionRow),
     isCut && empty("There are more. See ", code("doria conditions list")),
   ];

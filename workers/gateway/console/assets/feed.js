@@ -43,7 +43,7 @@ function filterControls() {
     html("input", { name, type: "search", "aria-label": label, placeholder });
   return [
     html("select", { name: "decision", "aria-label": "Decision" }, options),
-    search("typology", "Typology", "Typology, as velocity@1.0.0"),
+    search("typology", "Typology", "Typology, such as velocity"),
     search("account", "Account", "Account number"),
   ];
 }

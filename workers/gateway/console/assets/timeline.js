@@ -51,12 +51,14 @@ function row({ side, payment, decision, evaluationID }) {
 }
 
 async function history(payment, side) {
-  const { account, accountScheme, agent } = payment[side];
+  const { account, accountScheme, agent, memberId, branch } = payment[side];
   if (!account) return empty(`The message does not name the ${side}'s account.`);
   const { data } = await get("/v1/accounts/payments", {
     id: account,
     schmenm: accountScheme,
     agt: agent,
+    mmbid: memberId,
+    issr: branch,
     to: new Date(Date.parse(payment.time) + 1).toISOString(),
     limit: PAYMENTS_MAX,
   });

@@ -6,15 +6,11 @@ import { band, duration, moment, money, number, partyName, unversioned } from ".
 import { badge, card, code, disclosure, eventually, facts, muted, table } from "./parts.js";
 import { accountTimeline } from "./timeline.js";
 
-const CAVEATS = {
-  incomplete: "Some results did not arrive in time, so this verdict is incomplete.",
-  "partial-history": "Some history was missing when this payment was judged.",
-};
 const EFFECT_DECISIONS = { interdicts: "BLOCK", alerts: "ALERT", passes: "PASS" };
 
 export const explain = (id) => get(`/v1/evaluations/${encodeURIComponent(id)}/explanation`);
 
-export const verdictBanner = ({ decision, summary, causes, caveats, payment }, tag) =>
+export const verdictBanner = ({ decision, summary, causes, caveatMeanings, payment }, tag) =>
   html(
     "div",
     { class: `card banner ${decision}` },
@@ -29,7 +25,7 @@ export const verdictBanner = ({ decision, summary, causes, caveats, payment }, t
     ),
     causes.map((cause) => html("p", { class: "cause" }, cause.reason)),
     html("p", { class: "muted" }, summary),
-    caveats.map((caveat) => html("p", { class: "problem" }, CAVEATS[caveat] ?? caveat)),
+    Object.values(caveatMeanings).map((meaning) => html("p", { class: "problem" }, meaning)),
   );
 
 const ruleTable = (rules) =>
@@ -90,10 +86,14 @@ function typologyScore(typology) {
   return disclosure(summary, details, typology.review);
 }
 
+const bankOf = ({ agent, memberId, branch }) =>
+  [agent, memberId, branch && `branch ${branch}`].filter(Boolean).join(", ");
+
 const party = (person) => [
   html("bdi", {}, partyName(person)),
   html("br"),
-  muted([person.account, person.agent].filter(Boolean).join(" at ")),
+  muted([person.account, bankOf(person)].filter(Boolean).join(" at ")),
+  person.proxy !== person.account && person.proxy && [html("br"), muted(`Proxy ${person.proxy}`)],
 ];
 
 function paymentFacts({ payment, transactionID }) {
