@@ -3,8 +3,10 @@
 ALTER TABLE conditions
     ADD subject_key text COLLATE "C", -- see subject_key() in condition_subject.h
     ADD ends_at timestamptz,          -- xprtnDtTm, or NULL
-    ADD block_events text COLLATE "C" GENERATED ALWAYS AS ( -- evtTp; NULL for an override
-        CASE WHEN content::jsonb ->> 'condTp' <> 'override' THEN content::jsonb ->> 'evtTp' END
+    -- evtTp, short enough for an index; NULL for an override
+    ADD block_events text COLLATE "C" GENERATED ALWAYS AS (
+        CASE WHEN content::jsonb ->> 'condTp' <> 'override'
+            THEN left(content::jsonb ->> 'evtTp', 500) END
     ) STORED;
 
 -- Completes a row that release 0.1.0 wrote, or writes while it is being replaced.
@@ -38,4 +40,4 @@ UPDATE conditions SET subject_key = NULL;
 
 ALTER TABLE conditions ALTER subject_key SET NOT NULL;
 CREATE INDEX conditions_by_key ON conditions (subject_key, revision);
-CREATE INDEX conditions_by_tenant ON conditions (tenant);
+CREATE INDEX conditions_by_tenant ON conditions (tenant, block_events);

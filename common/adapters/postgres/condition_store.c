@@ -270,24 +270,16 @@ enum answer condition_store_end(struct postgres *postgres, struct text tenant, s
     return change_end(postgres, answer, error);
 }
 
-bool condition_store_find_unapplied(struct postgres *postgres, struct text tenant, int64_t now_ms,
-                                    struct unapplied_blocks *unapplied, struct error *error)
-{
-    /* One block stands for all those of its tenant with the same evtTp. */
-    static const char statement[] =
-        "SELECT (SELECT content FROM conditions WHERE revision = sample), blocks,"
-        " (SELECT bundle FROM active_maps JOIN plans ON plans.id = plan_id"
-        "  WHERE active_maps.tenant = alike.tenant)"
-        " FROM (SELECT tenant, min(latest) AS sample, count(*) AS blocks FROM ("
-        "   SELECT tenant, block_events, max(revision) AS latest FROM conditions"
-        "   WHERE $1 IN ('', tenant) AND block_events IS NOT NULL GROUP BY tenant, block_events, id"
-        "   HAVING coalesce(min(ends_at) > $2, true)) AS not_over"
-        "  GROUP BY tenant, block_events) AS alike ORDER BY tenant, sample";
+/* In each row, one block stands for a number of its tenant's that have the same evtTp. */
+#define SELECT_BLOCKS(count)                                                      \
+    "SELECT (SELECT content FROM conditions WHERE revision = sample), " count "," \
+    " (SELECT bundle FROM active_maps JOIN plans ON plans.id = plan_id"           \
+    "  WHERE active_maps.tenant = alike.tenant)"
 
-    struct sql sql = {0};
-    sql_put_text(sql_value(&sql, SQL_TEXT), tenant);
-    sql_put_time(sql_value(&sql, SQL_TIME), now_ms);
-    struct rows *rows = postgres_query(postgres, statement, &sql, error);
+static bool add_blocks(struct postgres *postgres, const char *statement, struct sql *sql,
+                       struct unapplied_blocks *unapplied, struct error *error)
+{
+    struct rows *rows = postgres_query(postgres, statement, sql, error);
     bool ok = rows != NULL;
     for (size_t row = 0; ok && row < rows_count(rows); row++) {
         if (!rows_is_null(rows, row, 2))
@@ -297,4 +289,50 @@ bool condition_store_find_unapplied(struct postgres *postgres, struct text tenan
     }
     rows_free(rows);
     return ok;
+}
+
+/* Ended blocks too, and without counting: this jumps through the index from one evtTp to the next.
+ */
+static bool may_have_unapplied(struct postgres *postgres, struct text tenant, bool *may_have,
+                               struct error *error)
+{
+    static const char statement[] =
+        "WITH RECURSIVE alike (tenant, block_events, sample) AS ("
+        " (SELECT tenant, block_events, revision FROM conditions"
+        "  WHERE tenant >= $1 AND block_events IS NOT NULL ORDER BY 1, 2 LIMIT 1)"
+        " UNION ALL SELECT following.* FROM alike, LATERAL ("
+        "  SELECT tenant, block_events, revision FROM conditions WHERE block_events IS NOT NULL"
+        "  AND (tenant, block_events) > (alike.tenant, alike.block_events) ORDER BY 1, 2 LIMIT 1"
+        " ) AS following WHERE $1 IN ('', alike.tenant)) " SELECT_BLOCKS(
+            "1") " FROM alike WHERE $1 IN ('', tenant)";
+
+    struct sql sql = {0};
+    sql_put_text(sql_value(&sql, SQL_TEXT), tenant);
+    struct unapplied_blocks ever = {0};
+    bool ok = add_blocks(postgres, statement, &sql, &ever, error);
+    *may_have = ever.groups.count > 0;
+    unapplied_blocks_fini(&ever);
+    return ok;
+}
+
+bool condition_store_find_unapplied(struct postgres *postgres, struct text tenant, int64_t now_ms,
+                                    struct unapplied_blocks *unapplied, struct error *error)
+{
+    static const char statement[] = SELECT_BLOCKS(
+        "blocks") " FROM (SELECT tenant, min(latest) AS sample, count(*) AS blocks FROM ("
+                  "   SELECT tenant, block_events, max(revision) AS latest FROM conditions"
+                  "   WHERE $1 IN ('', tenant) AND block_events IS NOT NULL GROUP BY tenant, "
+                  "block_events, id"
+                  "   HAVING coalesce(min(ends_at) > $2, true)) AS not_over"
+                  "  GROUP BY tenant, block_events) AS alike ORDER BY tenant, sample";
+
+    bool may_have;
+    if (!may_have_unapplied(postgres, tenant, &may_have, error))
+        return false;
+    if (!may_have)
+        return true;
+    struct sql sql = {0};
+    sql_put_text(sql_value(&sql, SQL_TEXT), tenant);
+    sql_put_time(sql_value(&sql, SQL_TIME), now_ms);
+    return add_blocks(postgres, statement, &sql, unapplied, error);
 }

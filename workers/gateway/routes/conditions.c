@@ -1,5 +1,7 @@
 /* Creating, listing and ending conditions. */
 #include "common/adapters/postgres/condition_store.h"
+#include "common/adapters/postgres/evaluation_search.h"
+#include "common/adapters/postgres/evaluation_store.h"
 #include "common/adapters/postgres/message_lookup.h"
 #include "common/base/clock.h"
 #include "common/base/random.h"
@@ -11,6 +13,7 @@
 enum {
     OVERVIEW_MAX = 1000,
     RETRY_PAUSE_MS = 100,
+    VERDICTS_READ_MAX = 50,
 };
 
 /* A subject's conditions, as the items of a JSON array. */
@@ -89,6 +92,41 @@ static void put_listing(struct json_writer *json, const struct subject *subject,
     json_close_array(json);
 }
 
+struct verdict_search {
+    const struct condition_subject *account;
+    bool *is_found;
+};
+
+static void look_for_account(void *context, size_t index, const struct evaluation *evaluation)
+{
+    (void)index;
+    const struct verdict_search *search = context;
+    for (int side = 0; side < SIDES; side++)
+        *search->is_found |=
+            subject_match(search->account, &evaluation->message.transfer.parties[side]) ==
+            MATCH_CERTAIN;
+}
+
+/* History is filed under one of a bank's IDs and one branch. Recent verdicts show the others. */
+static bool find_in_verdicts(struct call *call, const struct condition_subject *account,
+                             bool *is_found, struct error *error)
+{
+    struct evaluation_filter filter = {
+        .tenant = call->tenant,
+        .account = account->id,
+        .from_ms = TIMESTAMP_MIN_MS,
+        .before.decided_ms = TIMESTAMP_MAX_MS,
+        .limit = VERDICTS_READ_MAX,
+    };
+    struct evaluation_page page;
+    struct verdict_search search = {account, is_found};
+    return evaluation_search(call->postgres, &filter, &page, call->arena, error) &&
+           evaluation_loader_load(
+               call->loader,
+               &(struct evaluation_order){page.ids, page.count, false, look_for_account, &search},
+               error);
+}
+
 /* Whether a message or a condition has named it. */
 static bool find_subject(struct call *call, const struct subject *subject, bool *is_known,
                          struct error *error)
@@ -97,8 +135,11 @@ static bool find_subject(struct call *call, const struct subject *subject, bool 
     bool ok = read_listing(call, subject, &listing, error);
     buffer_fini(&listing.items);
     *is_known = listing.stored_count > 0;
-    return ok && (*is_known || message_lookup_knows(call->postgres, subject->ids, subject->id_count,
-                                                    is_known, error));
+    if (ok && !*is_known)
+        ok = message_lookup_knows(call->postgres, subject->ids, subject->id_count, is_known, error);
+    if (ok && !*is_known && subject->named.is_account)
+        ok = find_in_verdicts(call, &subject->named, is_known, error);
+    return ok;
 }
 
 static void return_to_database_queue(struct call *call)

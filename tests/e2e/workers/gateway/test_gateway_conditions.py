@@ -171,6 +171,22 @@ def test_a_condition_on_one_branch_is_listed_and_ended_with_or_without_it(gatewa
     assert pay("0001") == "PASS"
 
 
+@pytest.mark.parametrize("bank", ["DORIKENA", "112233"])
+def test_an_account_is_known_by_either_id_of_its_bank_and_without_its_branch(bank, gateway):
+    number = f"known-by-{bank}"
+    account = {"Id": {"Othr": {"Id": number, "SchmeNm": {"Prtry": SCHEME}, "Issr": "0001"}}}
+    agent = {"FinInstnId": {"BICFI": "DORIKENA001", "ClrSysMmbId": {"MmbId": "112233"}}}
+
+    def pay():
+        message = with_details(transfer(next(NUMBERS)), CdtrAcct=account, CdtrAgt=agent)
+        return gateway.judge(message)["decision"]
+
+    assert pay() == "PASS"
+    subject = block(number)["acct"] | {"agt": {"finInstnId": {"clrSysMmbId": {"mmbId": bank}}}}
+    create(gateway, block(number, acct=subject, forceCret=False))
+    assert pay() == "BLOCK"
+
+
 def test_an_override_can_be_cut_short_but_not_prolonged(gateway):
     create(gateway, block("spared"))
     override = create(gateway, block("spared", condTp="override", xprtnDtTm=in_hours(1)))
