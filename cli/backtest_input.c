@@ -3,6 +3,7 @@
 #include "cli/configuration.h"
 #include "cli/files.h"
 #include "cli/output/progress.h"
+#include "cli/reading.h"
 #include "cli/settings.h"
 #include "common/adapters/postgres/condition_store.h"
 #include "common/base/timestamp.h"
@@ -27,6 +28,7 @@ struct backtest_input {
     struct backtest *backtest;
     struct condition_documents conditions;
     struct text tenant;
+    struct file_reading file_reading;
     struct files *files;      /* NULL over stored history */
     struct progress progress; /* through stored history */
     struct reader *reader;    /* of the rows that have labels */
@@ -85,7 +87,9 @@ static bool run_over_files(struct backtest_input *input, struct error *error)
     input->files = files_open(input->arguments, error);
     if (!input->files)
         return false;
-    bool ok = add_configurations(input, error);
+    bool ok = file_reading_open(&input->file_reading, input->arguments, error) &&
+              add_configurations(input, error);
+    backtest_read_with(input->backtest, &input->file_reading.options, &input->file_reading.skipped);
     for (struct input_item item; ok && files_next(input->files, &item);) {
         files_remember(input->files, &item);
         ok = add_label(input, &item, error) &&
@@ -151,5 +155,6 @@ bool backtest_input_run(const struct arguments *arguments, struct report *report
     files_close(input.files);
     reader_free(input.reader);
     arena_fini(&input.reading);
+    file_reading_close(&input.file_reading);
     return ok;
 }

@@ -95,6 +95,9 @@ const struct option reading_settings[] = {
     {"zone", OPTION_TEXT, "NAME", NULL,
      "The zone of times that name none, such as Asia/Jakarta or +07:00; UTC unless set",
      .is_setting = true},
+    {"ignore-kinds", OPTION_LIST, "KIND,...", NULL,
+     "Kinds of message that Doria does not read, such as camt.056, to count and skip",
+     .is_setting = true},
     {0},
 };
 
@@ -258,6 +261,18 @@ bool settings_zone(const struct arguments *arguments, const struct time_zone **z
     const char *name = arguments_text(arguments, "zone");
     *zone = name ? time_zone_load(text_of(name), arena, error) : NULL;
     return !name || *zone || FAIL_IN(error, "--zone");
+}
+
+bool settings_reading(const struct arguments *arguments, struct reading_options *options,
+                      struct arena *arena, struct error *error)
+{
+    *options = (struct reading_options){.zone_name = text_of(arguments_text(arguments, "zone"))};
+    struct words lists = arguments_list(arguments, "ignore-kinds");
+    for (size_t i = 0; i < lists.count; i++) {
+        if (!ignored_kinds_add(&options->ignored, text_of(lists.items[i]), error))
+            return FAIL_IN(error, "--ignore-kinds");
+    }
+    return settings_zone(arguments, &options->zone, arena, error);
 }
 
 struct stage_settings settings_stages(const struct arguments *arguments)

@@ -34,9 +34,11 @@ MUST_USE bool settings_kafka(const struct arguments *arguments, struct kafka_opt
 MUST_USE bool settings_registry(const struct arguments *arguments, struct registry_options *options,
                                 struct error *error);
 
-/* This needs the reading table. The zone lives in `arena`, and is NULL if none is named. */
+/* These need the reading table. The zone lives in `arena`, and is NULL if none is named. */
 MUST_USE bool settings_zone(const struct arguments *arguments, const struct time_zone **zone,
                             struct arena *arena, struct error *error);
+MUST_USE bool settings_reading(const struct arguments *arguments, struct reading_options *options,
+                               struct arena *arena, struct error *error);
 
-/* This needs the stage table. */
+/* This needs the stage table, and leaves `reading` zeroed. */
 struct stage_settings settings_stages(const struct arguments *arguments);

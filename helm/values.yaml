@@ -27,8 +27,9 @@ settings:
   namespace: doria
   cacheSize: 256MB
   waitingSize: 16MB
-  # Also: grace, silenceLimit, statusWait, partialDeadline, suppressInterdictions, outputFormat,
-  # tenantTopics, topicIngress and the other topics, registryUrl, registryUser
+  # Also: grace, silenceLimit, statusWait, dateTolerance, partialDeadline, zone, ignoreKinds (as
+  # "camt.056,camt.029"), suppressInterdictions, outputFormat, tenantTopics, topicIngress and the
+  # other topics, registryUrl, registryUser
 # The same from secrets: registryUrl, registryPassword, registryToken, registryCa,
 # registryCertificate, registryKey
 secrets: {}

@@ -19,6 +19,8 @@ enum {
 struct pipeline {
     struct pipeline_listener listener;
     struct stage_settings settings;
+    struct skipped_kinds skipped;
+    struct skipped_kinds *skipped_in_all; /* the caller's, or NULL */
     struct manual_clock clock;
     struct memory_broker *broker;
     struct store *store;
@@ -58,6 +60,7 @@ static bool start_worker(struct pipeline *pipeline, size_t stage, struct error *
         .wire = pipeline->wire,
         .clock = &pipeline->clock.clock,
         .logger = &errors,
+        .skipped = &pipeline->skipped,
     };
     pipeline->workers[stage] = worker_new(stages[stage], &context);
     memory_log_assign(context.log, &(int32_t){0}, 1);
@@ -110,6 +113,13 @@ void pipeline_free(struct pipeline *pipeline)
     memory_broker_free(pipeline->broker);
     arena_fini(&pipeline->arena);
     free(pipeline);
+}
+
+void pipeline_read_with(struct pipeline *pipeline, const struct reading_options *options,
+                        struct skipped_kinds *skipped)
+{
+    pipeline->settings.reading = *options;
+    pipeline->skipped_in_all = skipped;
 }
 
 static bool tell_listener(struct pipeline *pipeline, struct error *error)
@@ -173,6 +183,8 @@ bool pipeline_feed_payment(struct pipeline *pipeline, const struct payment *stor
 
 bool pipeline_finish(struct pipeline *pipeline, struct error *error)
 {
+    if (pipeline->skipped_in_all)
+        *pipeline->skipped_in_all = pipeline->skipped;
     return drain(pipeline, 2 * STATUS_WAIT_MS, error);
 }
 

@@ -4,6 +4,7 @@
  */
 #pragma once
 
+#include "common/formats/message/reader.h"
 #include "common/formats/wire/records.h"
 #include "common/model/config/condition_file.h"
 #include "common/model/config/configuration.h"
@@ -24,6 +25,10 @@ struct pipeline *pipeline_new(const struct bundles *bundles,
                               const struct condition_documents *conditions,
                               const struct pipeline_listener *listener, struct error *error);
 void pipeline_free(struct pipeline *pipeline);
+
+/* Before any document is fed. Borrows both, and sets `skipped` when it finishes. */
+void pipeline_read_with(struct pipeline *pipeline, const struct reading_options *options,
+                        struct skipped_kinds *skipped);
 
 /* `tenant` stands for the record's header, and may be empty. */
 MUST_USE bool pipeline_feed(struct pipeline *pipeline, struct text document, struct text tenant,

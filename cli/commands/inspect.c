@@ -1,5 +1,6 @@
 #include "cli/commands/commands.h"
 #include "cli/files.h"
+#include "cli/reading.h"
 #include "cli/settings.h"
 #include "common/base/json_writer.h"
 #include "common/base/memory.h"
@@ -19,6 +20,16 @@ struct line {
     bool is_put[FIELDS];
 };
 
+/* What stands in the message for an account or a bank that it does not give; else empty. */
+static struct text placeholder_of(const struct reading *reading, enum field field)
+{
+    if (field == FIELD_debtor_account || field == FIELD_creditor_account)
+        return reading->placeholders[field == FIELD_creditor_account].account;
+    if (field == FIELD_debtor_agent || field == FIELD_creditor_agent)
+        return reading->placeholders[field == FIELD_creditor_agent].agent;
+    return (struct text){0};
+}
+
 /* As a flat record would give it. A lone amount is shown as `amount`, whichever it is. */
 static struct text value_of(const struct reading *reading, enum field field)
 {
@@ -36,6 +47,8 @@ static struct text value_of(const struct reading *reading, enum field field)
     if ((field == FIELD_debtor_agent_scheme && transfer->parties[SIDE_DEBTOR].agent_is_bic) ||
         (field == FIELD_creditor_agent_scheme && transfer->parties[SIDE_CREDITOR].agent_is_bic))
         return TEXT("BIC");
+    if (placeholder_of(reading, field).size > 0)
+        return placeholder_of(reading, field);
     bool is_own_message = field == FIELD_transfer_message_id && message->kind != MESSAGE_STATUS;
     return field_definitions[field].is_kept && !is_own_message ? field_text(message, field)
                                                                : (struct text){0};
@@ -72,6 +85,21 @@ static void put_fields(struct line *line)
         put_field(line, field);
 }
 
+static void put_placeholders(struct line *line)
+{
+    bool has_any = false;
+    for (enum field field = 0; field < FIELDS; field++) {
+        if (placeholder_of(line->reading, field).size == 0)
+            continue;
+        if (!has_any)
+            json_open_array(&line->json, "placeholders");
+        has_any = true;
+        json_put_string(&line->json, NULL, field_definitions[field].flat_name);
+    }
+    if (has_any)
+        json_close_array(&line->json);
+}
+
 static void print_reading(const struct reading *reading, const struct input_item *origin,
                           struct buffer *out)
 {
@@ -83,6 +111,7 @@ static void print_reading(const struct reading *reading, const struct input_item
         json_put_integer(&line.json, "line", origin->line);
     }
     put_fields(&line);
+    put_placeholders(&line);
     json_close_object(&line.json);
     buffer_add_char(out, '\n');
     fwrite(out->data, 1, out->size, stdout);
@@ -90,11 +119,16 @@ static void print_reading(const struct reading *reading, const struct input_item
 
 static enum exit_status run(const struct arguments *arguments, struct error *error)
 {
-    struct files *files = files_open_to_show(arguments, error);
-    if (!files)
+    struct file_reading reading;
+    struct files *files =
+        file_reading_open(&reading, arguments, error) ? files_open_to_show(arguments, error) : NULL;
+    if (!files) {
+        file_reading_close(&reading);
         return EXIT_CANNOT_RUN;
+    }
     bool shows_origin = arguments_switch(arguments, "origin");
     struct reader *reader = reader_new();
+    reader_set_zone(reader, reading.options.zone);
     struct arena arena = {0};
     struct buffer line = {0};
     for (struct input_item item; !ferror(stdout) && files_next(files, &item); arena_reset(&arena)) {
@@ -102,7 +136,7 @@ static enum exit_status run(const struct arguments *arguments, struct error *err
         files_clear_progress(files);
         for (size_t i = 0; i < readings.count; i++) {
             if (readings.items[i].refusal)
-                files_refuse(files, item.file, item.line, readings.items[i].reason);
+                file_reading_skip_or_refuse(&reading, &readings.items[i], files, &item);
             else
                 print_reading(&readings.items[i], shows_origin ? &item : NULL, &line);
         }
@@ -114,6 +148,7 @@ static enum exit_status run(const struct arguments *arguments, struct error *err
     arena_fini(&arena);
     reader_free(reader);
     files_close(files);
+    file_reading_close(&reading);
     return status;
 }
 

@@ -144,6 +144,7 @@ static bool publish(struct redrive *redrive, const struct dead_letter *letter, s
         .value = letter->value,
         .tenant = letter->tenant_header,
         .traceparent = letter->traceparent,
+        .time_zone = letter->time_zone_header,
     };
     return redrive->is_dry_run || LOG(redrive->log, send, &outgoing, error);
 }
@@ -324,7 +325,7 @@ static enum exit_status run(const struct arguments *arguments, struct error *err
 const struct command redrive_command = {
     .name = "redrive",
     .summary = "Publish dead letters to ingress again",
-    .description = "Publishes the original bytes, key and tenant header of refused records to "
+    .description = "Publishes the original bytes, key and headers of refused records to "
                    "ingress, each record\n"
                    "once. It remembers what it has published, so a record that is refused again "
                    "is not sent a\n"

@@ -3,6 +3,7 @@
 #include "cli/files.h"
 #include "cli/output/shortfall_printer.h"
 #include "cli/output/verdict_printer.h"
+#include "cli/reading.h"
 #include "cli/settings.h"
 #include "offline/pipeline.h"
 
@@ -15,6 +16,7 @@ static const struct option replay_options[] = {
 
 struct replay {
     struct files *files;
+    struct file_reading reading;
     struct verdict_printer *printer;
 };
 
@@ -42,6 +44,7 @@ static bool feed_files(struct replay *replay, struct pipeline *pipeline, struct 
                        struct error *error)
 {
     struct input_item item;
+    pipeline_read_with(pipeline, &replay->reading.options, &replay->reading.skipped);
     while (!ferror(stdout) && files_next(replay->files, &item)) {
         files_remember(replay->files, &item);
         if (!pipeline_feed(pipeline, item.document, tenant, error))
@@ -64,7 +67,8 @@ static struct pipeline *open_pipeline(const struct arguments *arguments, struct 
     struct bundles bundles = {0};
     struct condition_documents conditions = {0};
     struct pipeline *pipeline = NULL;
-    if (bundles_load(&bundles, arguments_text(arguments, "config"), error) &&
+    if (file_reading_open(&replay->reading, arguments, error) &&
+        bundles_load(&bundles, arguments_text(arguments, "config"), error) &&
         (!conditions_path ||
          condition_documents_load(&conditions, conditions_path, tenant, error)) &&
         warn_of_unapplied_blocks(&bundles, arguments_text(arguments, "config"), &conditions, error))
@@ -109,6 +113,7 @@ static enum exit_status run(const struct arguments *arguments, struct error *err
     }
     pipeline_free(pipeline);
     files_close(replay.files);
+    file_reading_close(&replay.reading);
     return status;
 }
 

@@ -1,6 +1,7 @@
 #include "cli/commands/commands.h"
 #include "cli/configuration.h"
 #include "cli/files.h"
+#include "cli/reading.h"
 #include "cli/settings.h"
 #include "common/formats/message/reader.h"
 
@@ -19,6 +20,7 @@ struct sender {
     struct log *log;
     int32_t partition_count;
     struct text tenant;
+    struct file_reading reading;
     struct reader *reader;
     struct arena arena;
     size_t sent;
@@ -36,7 +38,7 @@ static const struct message *check(struct sender *sender, const struct input_ite
     for (const struct reading *reading = readings.items; reading < readings.items + readings.count;
          reading++) {
         if (reading->refusal != REFUSAL_NONE)
-            files_refuse(sender->files, item->file, item->line, reading->reason);
+            file_reading_skip_or_refuse(&sender->reading, reading, sender->files, item);
         else if (!first)
             first = &reading->message;
     }
@@ -75,8 +77,12 @@ static bool send_item(struct sender *sender, const struct input_item *item, stru
     if (!message)
         return true;
     struct text key = message_ingress_key(message);
-    struct outgoing outgoing = {TOPIC_INGRESS, topic_partition_of(key, sender->partition_count),
-                                key, item->document, .tenant = sender->tenant};
+    struct outgoing outgoing = {TOPIC_INGRESS,
+                                topic_partition_of(key, sender->partition_count),
+                                key,
+                                item->document,
+                                .tenant = sender->tenant,
+                                .time_zone = sender->reading.options.zone_name};
     if (!keep_order(sender, message, outgoing.partition, error) ||
         !LOG(sender->log, send, &outgoing, error))
         return false;
@@ -101,14 +107,17 @@ static enum exit_status run(const struct arguments *arguments, struct error *err
         return EXIT_CANNOT_RUN;
     struct arena settings = {0};
     struct kafka_options options;
-    if (settings_kafka(arguments, &options, &settings, error))
+    if (file_reading_open(&sender.reading, arguments, error) &&
+        settings_kafka(arguments, &options, &settings, error))
         sender.log = kafka_log_new(&options, &(struct kafka_role){.name = "send"}, error);
     sender.reader = reader_new();
+    reader_set_zone(sender.reader, sender.reading.options.zone);
 
     enum exit_status status = EXIT_CANNOT_RUN;
     if (sender.log && send_files(&sender, error))
         status = files_refused(sender.files) > 0 ? EXIT_REJECTED : EXIT_DONE;
     files_close(sender.files);
+    file_reading_close(&sender.reading);
     if (status != EXIT_CANNOT_RUN)
         logger_write(&command_logger, LOGGER_INFO, "sent", "sent %zu message%s to %s", sender.sent,
                      sender.sent == 1 ? "" : "s", options.topics[TOPIC_INGRESS]);

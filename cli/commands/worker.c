@@ -56,7 +56,8 @@ static bool prepare(struct running *running, const struct arguments *arguments, 
 {
     struct service *service = &running->service;
     if (!settings_database(arguments, &service->database, error) ||
-        !settings_kafka(arguments, &service->kafka, arena, error))
+        !settings_kafka(arguments, &service->kafka, arena, error) ||
+        !settings_reading(arguments, &service->reading, arena, error))
         return false;
     service->arguments = arguments;
     service->logger.threshold = arguments_is(arguments, "log-level", "error")     ? LOGGER_ERROR
@@ -155,9 +156,10 @@ const struct command worker_command = {
         "\n"
         "  every role                     --log-level and those that follow it\n"
         "  ingest, rules, typology, tadp  --grace to --output-format\n"
+        "  ingest, gateway                --zone and --ignore-kinds\n"
         "  gateway (HTTP)                 --http-listen to --report-wait\n"
         "  relay (webhooks)               --webhook-*",
-    .options = OPTION_TABLES(stage_settings, gateway_settings, relay_settings, worker_options,
-                             FLEET_SETTINGS),
+    .options = OPTION_TABLES(stage_settings, reading_settings, gateway_settings, relay_settings,
+                             worker_options, FLEET_SETTINGS),
     .run = run,
 };

@@ -60,6 +60,8 @@ static void print_json(struct buffer *line, const struct dead_letter *letter)
     json_put_optional(&json, "tenantId", letter->tenant);
     json_put_optional(&json, "msgId", letter->message_id);
     json_put_optional(&json, "traceparent", letter->traceparent);
+    if (letter->time_zone_header.size > 0)
+        put_bytes(&json, "timeZone", "timeZoneHex", letter->time_zone_header);
     put_bytes(&json, "key", "keyHex", letter->key);
     put_bytes(&json, "value", "valueHex", letter->value);
     json_put_integer(&json, "valueSize", letter->value_size);

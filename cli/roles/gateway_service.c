@@ -88,6 +88,7 @@ bool gateway_service(struct service *service, struct error *error)
         .body_bytes_max = (size_t)arguments_number(arguments, "http-body-size"),
         .report_wait_ms = arguments_number(arguments, "report-wait"),
         .allows_simulations = arguments_switch(arguments, "allow-simulations"),
+        .reading = service->reading,
         .database = service->database,
         .logger = &service->logger,
         .health = &service->health,

@@ -12,6 +12,7 @@ struct service {
     const struct stage_type *stage; /* if it is one of the four */
     struct kafka_options kafka;     /* both wait out outages until `stop` */
     struct postgres_options database;
+    struct reading_options reading;
     struct logger logger;
     struct health health;
     struct metrics *metrics; /* NULL if nobody collects them */

@@ -63,5 +63,6 @@ bool stage_service_run(struct service *service, const struct stage_type *stage,
 bool stage_service(struct service *service, struct error *error)
 {
     struct stage_settings settings = settings_stages(service->arguments);
+    settings.reading = service->reading;
     return stage_service_run(service, service->stage, &settings, error);
 }

@@ -130,3 +130,16 @@ size_t text_space_size(struct text text)
     size_t size = text_character_size(text);
     return size > 0 && memmem(spaces, sizeof spaces - 1, text.data, size) ? size : 0;
 }
+
+struct text text_trim_any_space(struct text text)
+{
+    for (size_t size; (size = text_space_size(text)) > 0;)
+        text = text_from(text, size);
+    while (text.size > 0) {
+        size_t last = text_clip(text, text.size - 1).size;
+        if (text_space_size(text_from(text, last)) != text.size - last)
+            break;
+        text.size = last;
+    }
+    return text;
+}

@@ -132,6 +132,9 @@ size_t text_character_size(struct text text);
 
 /* The same if that is a space of any kind, such as a no-break or a zero-width one; else 0. */
 size_t text_space_size(struct text text);
+/* As text_trim(), for spaces of any kind. */
+struct text text_trim_any_space(struct text text);
+
 /* Valid UTF-8 without NUL: what PostgreSQL, Avro and JSON all take as a string. */
 bool text_is_utf8(struct text text);
 

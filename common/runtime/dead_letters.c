@@ -51,6 +51,7 @@ bool dead_letter_send(struct stage_context *context, const struct record *record
         .traceparent = record_traceparent(record),
         .value = bytes_to_attach(&context->letters, record),
         .value_size = (int64_t)record->value.size,
+        .time_zone_header = at_most(record->time_zone, KEY_BYTES_MAX),
     };
     metrics_add(context->metrics, SERIES(METRIC_DEAD_LETTERS, text_of(context->role), letter.code),
                 1);

@@ -24,6 +24,7 @@ struct record {
     struct text value;
     struct text tenant; /* headers, unchecked */
     struct text traceparent;
+    struct text time_zone;
 };
 
 struct outgoing {
@@ -33,6 +34,7 @@ struct outgoing {
     struct text value;
     struct text tenant; /* a header, and the choice of topic where tenants have their own */
     struct text traceparent;
+    struct text time_zone; /* a header on ingress: the zone of times that name none */
 };
 
 /* Where a partition's next owner starts. */

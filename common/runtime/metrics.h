@@ -17,6 +17,8 @@
       "Positive or unknown statuses that the map does not count as successes")                     \
     X(GUESSED_JOINS, "guessed_joins_total", COUNTER, NULL, NULL,                                   \
       "Statuses and returns whose references did not settle their transfer")                       \
+    X(SKIPPED, "skipped_messages_total", COUNTER, "kind", NULL,                                    \
+      "Messages of the kinds that --ignore-kinds lists")                                           \
     X(DEAD_LETTERS, "dead_letters_total", COUNTER, "role", "reason", "Dead letters written")       \
     X(CACHE_LOOKUPS, "cache_lookups_total", COUNTER, "result", NULL,                               \
       "Account histories found in the cache (hit) or loaded (miss)")                               \

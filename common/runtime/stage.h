@@ -7,6 +7,7 @@
 
 #include "common/base/clock.h"
 #include "common/base/logger.h"
+#include "common/formats/message/reader.h"
 #include "common/runtime/log.h"
 #include "common/runtime/metrics.h"
 
@@ -16,6 +17,7 @@ struct store;
 struct wire;
 
 struct stage_settings {
+    struct reading_options reading;
     int64_t grace_ms;       /* for producers' batching, across ingress partitions */
     int64_t silence_ms;     /* an ingress partition that is silent for longer is not waited for */
     int64_t status_wait_ms; /* for a status's transfer */
@@ -38,6 +40,7 @@ struct stage_context {
     const struct clock *clock;
     const struct logger *logger;
     struct metrics *metrics;
+    struct skipped_kinds *skipped; /* where a replay counts them; else NULL */
     enum topic input;
     struct plan_cache *plans;
     struct arena arena; /* reset after each step */

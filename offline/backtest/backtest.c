@@ -71,6 +71,13 @@ bool backtest_add_configuration(struct backtest *backtest, const struct bundles 
     return run->pipeline != NULL;
 }
 
+void backtest_read_with(struct backtest *backtest, const struct reading_options *options,
+                        struct skipped_kinds *skipped)
+{
+    for (size_t i = 0; i < backtest->run_count && backtest->runs[i].pipeline; i++)
+        pipeline_read_with(backtest->runs[i].pipeline, options, skipped);
+}
+
 bool backtest_feed(struct backtest *backtest, struct text document, struct text tenant,
                    struct error *error)
 {

@@ -25,7 +25,9 @@ MUST_USE bool backtest_add_configuration(struct backtest *backtest, const struct
                                          const struct condition_documents *conditions,
                                          struct error *error);
 
-/* As pipeline_feed() and pipeline_finish(). */
+/* As pipeline_read_with(), pipeline_feed() and pipeline_finish(). */
+void backtest_read_with(struct backtest *backtest, const struct reading_options *options,
+                        struct skipped_kinds *skipped);
 MUST_USE bool backtest_feed(struct backtest *backtest, struct text document, struct text tenant,
                             struct error *error);
 MUST_USE bool backtest_finish(struct backtest *backtest, struct error *error);

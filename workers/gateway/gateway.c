@@ -103,6 +103,7 @@ bool gateway_run(const struct gateway_options *options, struct error *error)
         .database_queue = queue_new(MIN(DATABASE_QUEUE_MAX, options->connections_max / 8)),
     };
     gateway.database.stop = NULL;
+    reader_set_zone(gateway.reader, options->reading.zone);
 
     struct http_server *server = open_port(&gateway, error);
     bool ok = server && await_servers(options, error);

@@ -3,6 +3,7 @@
 #include "common/model/payment/arrival.h"
 #include "common/runtime/dead_letters.h"
 #include "common/runtime/documents.h"
+#include "workers/ingest/zones.h"
 
 static struct text unmatched_reason(const struct transfer *sought, struct arena *arena)
 {
@@ -49,6 +50,8 @@ static bool rebuild_records(struct candidates candidates, struct stage_context *
             .time_ms = arrival_time_ms(payment->arrival),
             .tenant = payment->message.tenant,
             .traceparent = payment->traceparent,
+            .time_zone =
+                zone_header_of(&payment->message, &context->settings->reading, &context->arena),
         };
         candidate->record = record;
         *ARRAY_PUSH(&requests) = (struct document_request){payment->document, &record->value};

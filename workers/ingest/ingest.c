@@ -8,10 +8,12 @@
 #include "common/runtime/dead_letters.h"
 #include "workers/ingest/join.h"
 #include "workers/ingest/reporter.h"
+#include "workers/ingest/zones.h"
 
 struct ingest {
     struct stage_context *context;
     struct reader *reader;
+    struct zones zones;
     struct avro_records *avro; /* NULL until one comes */
     struct sources *sources;
     struct admission *admission;
@@ -46,6 +48,7 @@ static void stop(void *state)
     admission_free(ingest->admission);
     sources_free(ingest->sources);
     reader_free(ingest->reader);
+    zones_fini(&ingest->zones);
     avro_records_free(ingest->avro);
     ARRAY_FINI(&ingest->candidates);
     free(ingest);
@@ -56,6 +59,13 @@ static bool read_value(struct ingest *ingest, const struct record *record,
                        struct readings *readings, struct error *error)
 {
     struct arena *arena = &ingest->context->arena;
+    const struct time_zone *zone;
+    if (!zones_find(&ingest->zones, record, &ingest->context->settings->reading, &zone, error)) {
+        *readings =
+            reader_refuse(ingest->reader, REFUSAL_INVALID, error->message, record->tenant, arena);
+        return true;
+    }
+    reader_set_zone(ingest->reader, zone);
     struct frame frame;
     if (!frame_read(record->value, &frame) || decoding_marks(record->value).encoding[0]) {
         *readings = reader_read(ingest->reader, record->value, record->tenant, arena);
@@ -87,6 +97,22 @@ static struct caveats check_date(const struct stage_settings *settings,
     return caveats;
 }
 
+static bool skip_or_refuse(struct stage_context *context, const struct record *record,
+                           const struct reading *reading, struct error *error)
+{
+    const struct ignored_kinds *ignored = &context->settings->reading.ignored;
+    size_t number;
+    if (ignored_kinds_find(ignored, reading->other, &number)) {
+        metrics_add(context->metrics, SERIES(METRIC_SKIPPED, ignored->names[number]), 1);
+        if (context->skipped)
+            context->skipped->counts[number]++;
+        return true;
+    }
+    struct refused refused = {reading->refusal, reading->reason, reading->position,
+                              reading->message.tenant, reading->message.message_id};
+    return dead_letter_send(context, record, &refused, error);
+}
+
 static bool read_record(struct ingest *ingest, const struct record *record, int64_t now_ms,
                         struct error *error)
 {
@@ -98,9 +124,7 @@ static bool read_record(struct ingest *ingest, const struct record *record, int6
     for (const struct reading *reading = readings.items; reading < readings.items + readings.count;
          reading++) {
         if (reading->refusal != REFUSAL_NONE) {
-            struct refused refused = {reading->refusal, reading->reason, reading->position,
-                                      reading->message.tenant, reading->message.message_id};
-            if (!dead_letter_send(context, record, &refused, error))
+            if (!skip_or_refuse(context, record, reading, error))
                 return false;
             continue;
         }

@@ -248,6 +248,7 @@ static struct record record_of(const rd_kafka_message_t *message)
     if (!rd_kafka_message_headers(message, &headers)) {
         record.tenant = header_of(headers, "tenant");
         record.traceparent = header_of(headers, "traceparent");
+        record.time_zone = header_of(headers, "time-zone");
     }
     return record;
 }

@@ -208,15 +208,23 @@ static bool begin(struct producer *producer, struct error *error)
 
 static rd_kafka_headers_t *headers_of(const struct outgoing *outgoing)
 {
-    if (outgoing->tenant.size == 0 && outgoing->traceparent.size == 0)
-        return NULL;
-    rd_kafka_headers_t *headers = rd_kafka_headers_new(2);
-    if (outgoing->tenant.size > 0)
-        rd_kafka_header_add(headers, "tenant", -1, outgoing->tenant.data,
-                            (ssize_t)outgoing->tenant.size);
-    if (outgoing->traceparent.size > 0)
-        rd_kafka_header_add(headers, "traceparent", -1, outgoing->traceparent.data,
-                            (ssize_t)outgoing->traceparent.size);
+    const struct {
+        const char *name;
+        struct text value;
+    } all[] = {
+        {"tenant", outgoing->tenant},
+        {"traceparent", outgoing->traceparent},
+        {"time-zone", outgoing->time_zone},
+    };
+    rd_kafka_headers_t *headers = NULL;
+    for (size_t i = 0; i < COUNT_OF(all); i++) {
+        if (all[i].value.size == 0)
+            continue;
+        if (!headers)
+            headers = rd_kafka_headers_new(COUNT_OF(all));
+        rd_kafka_header_add(headers, all[i].name, -1, all[i].value.data,
+                            (ssize_t)all[i].value.size);
+    }
     return headers;
 }
 

@@ -65,7 +65,8 @@ static struct text copy_text(struct text text, struct arena *arena)
 static struct outgoing copy_of(const struct outgoing *outgoing, struct arena *arena)
 {
     struct outgoing copy = *outgoing;
-    struct text *texts[] = {&copy.key, &copy.value, &copy.tenant, &copy.traceparent};
+    struct text *texts[] = {&copy.key, &copy.value, &copy.tenant, &copy.traceparent,
+                            &copy.time_zone};
     for (size_t i = 0; i < COUNT_OF(texts); i++)
         *texts[i] = copy_text(*texts[i], arena);
     return copy;
@@ -87,6 +88,7 @@ void memory_broker_append(struct memory_broker *broker, const struct outgoing *o
         .value = copy_text(outgoing->value, &broker->bytes),
         .tenant = copy_text(outgoing->tenant, &broker->bytes),
         .traceparent = copy_text(outgoing->traceparent, &broker->bytes),
+        .time_zone = copy_text(outgoing->time_zone, &broker->bytes),
     };
 }
 

@@ -7,6 +7,7 @@
 struct assembly {
     const struct collection *collection;
     struct text tenant;
+    const struct time_zone *zone;
     struct arena *arena;
     struct readings readings;
 };
@@ -124,11 +125,66 @@ static void read_statuses(struct assembly *assembly, struct body *body)
     map_fini(&by_original);
 }
 
-static const char *transaction_name(enum message_family family)
+/* The type that the document's TxTp or this header states. */
+static struct text stated_type(const struct collection *collection, const struct part *header)
 {
-    if (family_kind(family) == MESSAGE_STATUS)
-        return family == FAMILY_RETURN ? "TxInf" : "TxInfAndSts";
-    return family == FAMILY_DIRECT_DEBIT ? "DrctDbtTxInf" : "CdtTrfTxInf";
+    struct text stated = text_or(value_in(&collection->root, FIELD_message_type),
+                                 value_in(&collection->flat, FIELD_message_type));
+    return text_or(header ? type_named_in(value_in(header, FIELD_message_header_type))
+                          : (struct text){0},
+                   type_named_in(stated));
+}
+
+static void refuse_other(struct assembly *assembly, struct other_kind kind)
+{
+    const struct collection *collection = assembly->collection;
+    struct reading *reading = &assembly->readings.items[assembly->readings.count++];
+    *reading = (struct reading){
+        .refusal = REFUSAL_UNSUPPORTED,
+        .position = collection->body_count + collection->other_count > 1 ? 0 : -1,
+        .message.tenant = assembly->tenant,
+    };
+    /* A payment whose root is misspelt must not pass for a kind that may be skipped. */
+    enum message_family family;
+    if (family_of_type(kind.type, &family)) {
+        reading->reason = arena_format(assembly->arena, "the type is %.*s, but there is no %s",
+                                       TEXT_ARG(kind.type), family_root_element(family));
+        return;
+    }
+    reading->other = kind;
+    reading->reason = other_kind_reason(kind, assembly->arena);
+}
+
+static void refuse_others(struct assembly *assembly)
+{
+    for (const struct other_message *other = assembly->collection->others; other;
+         other = other->next) {
+        struct other_kind kind = other->kind;
+        struct text stated = stated_type(assembly->collection, other->header);
+        if (text_starts_with(stated, kind.type))
+            kind.type = stated;
+        refuse_other(assembly, kind);
+    }
+}
+
+static void refuse_unknown(struct assembly *assembly)
+{
+    const struct other_message *whole = &assembly->collection->whole;
+    struct other_kind kind = whole->kind;
+    kind.type = text_or(kind.type, text_or(stated_type(assembly->collection, whole->header),
+                                           type_named_in(kind.root)));
+    refuse_other(assembly, kind);
+}
+
+/* Where there is no root element, TxTp alone says what the message is. */
+static bool refuse_if_other(struct assembly *assembly, const struct facts *facts)
+{
+    struct text type = type_named_in(facts_text(facts, FIELD_message_type));
+    enum message_family family;
+    bool is_other = type.size > 0 && !family_of_type(type, &family);
+    if (is_other)
+        refuse_other(assembly, (struct other_kind){.type = type});
+    return is_other;
 }
 
 /* Returns the next body. */
@@ -140,6 +196,7 @@ static const struct part *read_body(struct assembly *assembly, const struct part
         .end = part->next,
         .facts.top = part->path,
         .facts.family = part->path->family,
+        .facts.zone = assembly->zone,
         .header = {.kind = family_kind(part->path->family),
                    .type = part->type,
                    .tenant = assembly->tenant},
@@ -153,13 +210,15 @@ static const struct part *read_body(struct assembly *assembly, const struct part
         facts_add(&body.facts, part->header, arena);
     body.facts.digest = 0; /* a resend can come in another envelope */
     facts_add(&body.facts, part, arena);
+    if (facts_are_rootless(&body.facts) && refuse_if_other(assembly, &body.facts))
+        return body.end;
 
     bool is_status = body.header.kind == MESSAGE_STATUS;
     if (facts_read_header(&body.facts, &body.header, arena) && body.transaction_count == 0 &&
         !(is_status && body.group_count > 0))
         body.facts.fault = (struct fault){
             REFUSAL_INCOMPLETE, arena_format(arena, "%.*s has no %s", TEXT_ARG(part->path->name),
-                                             transaction_name(part->path->family))};
+                                             family_transaction_element(part->path->family))};
     if (body.facts.fault.refusal)
         refuse_message(assembly, body.facts.fault, &body.header);
     else if (is_status)
@@ -185,10 +244,13 @@ static void read_flat(struct assembly *assembly)
 {
     struct arena *arena = assembly->arena;
     struct body body = {.facts.top = assembly->collection->paths->root,
+                        .facts.zone = assembly->zone,
                         .header.tenant = assembly->tenant};
     struct facts *facts = &body.facts;
     facts_add(facts, &assembly->collection->root, arena);
     facts_add(facts, &assembly->collection->flat, arena);
+    if (refuse_if_other(assembly, facts))
+        return;
 
     bool has_amount =
         facts->values[FIELD_transfer_settled] || facts->values[FIELD_transfer_instructed];
@@ -208,19 +270,22 @@ static void read_flat(struct assembly *assembly)
         refuse_message(assembly, facts->fault, &body.header);
 }
 
-struct readings assembly_read(const struct collection *collection, struct text tenant,
-                              struct arena *arena)
+/* The envelope of another message can have a member with one of the flat names, such as sender. */
+static bool is_flat(const struct collection *collection)
 {
-    struct assembly assembly = {.collection = collection, .tenant = tenant, .arena = arena};
+    return collection->flat.values &&
+           (!collection->others || value_in(&collection->flat, FIELD_message_time_text).size > 0);
+}
+
+struct readings assembly_read(const struct collection *collection, struct text tenant,
+                              const struct time_zone *zone, struct arena *arena)
+{
+    struct assembly assembly = {
+        .collection = collection, .tenant = tenant, .zone = zone, .arena = arena};
     struct fault fault = collection->fault;
-    if (!fault.refusal && !collection->first && !collection->flat.values)
-        fault = (struct fault){REFUSAL_UNSUPPORTED,
-                               TEXT("not a pacs.008, pacs.002, pain.001 or pain.013, nor a flat "
-                                    "record: no FIToFICstmrCdtTrf, FIToFIPmtSts, FIToFIPmtStsRpt, "
-                                    "CstmrCdtTrfInitn, CdtrPmtActvtnReq or msgId")};
 
     /* A body is a reading only if none of its parts is. */
-    size_t capacity = 0;
+    size_t capacity = fault.refusal ? 0 : collection->other_count;
     for (const struct part *part = collection->first; part && !fault.refusal; part = part->next) {
         const struct part *next = part->next;
         capacity += part->path->role != ROLE_BODY || !next || next->path->role == ROLE_BODY;
@@ -232,8 +297,13 @@ struct readings assembly_read(const struct collection *collection, struct text t
     } else if (collection->first) {
         for (const struct part *body = collection->first; body;)
             body = read_body(&assembly, body);
-    } else {
+        refuse_others(&assembly);
+    } else if (is_flat(collection)) {
         read_flat(&assembly);
+    } else if (collection->others) {
+        refuse_others(&assembly);
+    } else {
+        refuse_unknown(&assembly);
     }
     return assembly.readings;
 }

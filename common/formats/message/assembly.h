@@ -5,4 +5,4 @@
 
 /* As reader_read(). */
 struct readings assembly_read(const struct collection *collection, struct text tenant,
-                              struct arena *arena);
+                              const struct time_zone *zone, struct arena *arena);

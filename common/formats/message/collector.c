@@ -37,6 +37,10 @@ struct collector {
     struct collection collection;
     struct part **last_link;
     struct part *header;
+    const struct path *outermost; /* the body that the outermost element is taken for, or NULL */
+    struct other_message **last_other_link;
+    struct other_message other;    /* the one that is open */
+    const struct frame *other_top; /* its element, or NULL */
     size_t part_counts[ROLE_TRANSACTION + 1];
     struct frame *top;
     struct frame frames[MESSAGE_DEPTH_MAX + 2]; /* the document, its elements, and a JSON scalar */
@@ -64,11 +68,21 @@ void collector_start(struct collector *collector, struct text document, struct a
     collector->collection = (struct collection){
         .paths = &collector->paths, .root.serial = serial, .flat.serial = serial};
     collector->last_link = &collector->collection.first;
+    collector->last_other_link = &collector->collection.others;
     collector->header = NULL;
+    collector->outermost = NULL;
+    collector->other_top = NULL;
     memset(collector->part_counts, 0, sizeof collector->part_counts);
     collector->top = collector->frames;
     *collector->top = (struct frame){
         .path = collector->paths.envelope, .part = &collector->collection.root, .serial = serial};
+}
+
+void collector_restart_rootless(struct collector *collector)
+{
+    const struct path *body = collector->collection.rootless;
+    collector_start(collector, collector->document, collector->arena);
+    collector->outermost = body;
 }
 
 const struct collection *collector_finish(struct collector *collector)
@@ -77,6 +91,9 @@ const struct collection *collector_finish(struct collector *collector)
     struct collection *collection = &collector->collection;
     if (collection->body_count == 1)
         collection->first->header = collector->header;
+    collection->whole.header = collector->header;
+    if (collection->other_count == 1 && collection->body_count == 0)
+        collection->others->header = collector->header;
     return collection;
 }
 
@@ -137,6 +154,7 @@ static __attribute__((noinline)) bool open_part(struct collector *collector, str
     if (role == ROLE_BODY) {
         part->header = collector->header;
         collection->body_count++;
+        collector->other_top = NULL; /* whatever is around it was only an envelope */
     }
     *collector->last_link = part;
     collector->last_link = &part->next;
@@ -156,6 +174,8 @@ static inline const struct path *find_path(const struct collector *collector,
     const struct path *path = path_child(parent->path, name);
     if (path || !is_envelope(collector, parent))
         return path;
+    if (parent == collector->frames && collector->outermost)
+        return collector->outermost;
     if (parent == collector->frames + 1)
         path = path_child(collector->paths.root, name);
     return path ? path : parent->path;
@@ -180,6 +200,61 @@ static bool is_leaf_identifier(const struct path *path)
     return path && path->holds_identifiers && !path->first_child;
 }
 
+static void open_other(struct collector *collector, struct other_kind kind)
+{
+    collector->other = (struct other_message){kind, .header = collector->header};
+    collector->other_top = collector->top;
+}
+
+static __attribute__((noinline)) void close_other(struct collector *collector)
+{
+    collector->other_top = NULL;
+    if (++collector->collection.other_count > MESSAGE_TRANSACTIONS_MAX) {
+        collector_refuse(collector, REFUSAL_TOO_LARGE, "more than %d messages",
+                         MESSAGE_TRANSACTIONS_MAX);
+        return;
+    }
+    struct other_message *other = ARENA_NEW(collector->arena, struct other_message);
+    *other = collector->other;
+    *collector->last_other_link = other;
+    collector->last_other_link = &other->next;
+}
+
+static bool is_document(const struct frame *frame)
+{
+    return text_is(frame->name, "Document");
+}
+
+/* An unknown message's root: what its Document holds, else XML's root or JSON's first object. */
+static void note_root(struct collector *collector)
+{
+    const struct frame *frame = collector->top, *parent = frame - 1;
+    struct text *root = &collector->collection.whole.kind.root;
+    if (is_document(parent) && frame->name.size > 0 &&
+        isalpha((unsigned char)frame->name.data[0]) &&
+        !text_starts_with(frame->name, TEXT("xmlns")))
+        *root = arena_copy(collector->arena, frame->name);
+    else if (parent == collector->frames && frame->name.size > 0 && !is_document(frame))
+        *root = arena_copy(collector->arena, frame->name);
+    else if (root->size == 0 && parent->name.size > 0 && !is_document(parent))
+        *root = arena_copy(collector->arena, parent->name);
+    if (parent == collector->other_top && is_document(parent))
+        collector->other.kind.root = *root;
+}
+
+/* Of an element that is outside every message that is read. */
+static __attribute__((noinline)) void note_envelope(struct collector *collector)
+{
+    const struct frame *frame = collector->top, *parent = frame - 1;
+    struct collection *collection = &collector->collection;
+    if (parent == collector->frames + 1 && parent->name.size == 0 && !collection->rootless)
+        collection->rootless = paths_rootless_with(&collector->paths, frame->name);
+    note_root(collector);
+    struct text type = collector->other_top ? (struct text){0} : other_kind_of_root(frame->name);
+    if (type.size > 0)
+        open_other(collector, (struct other_kind){type, arena_copy(collector->arena, frame->name)});
+}
+
 __attribute__((flatten)) bool collector_open(struct collector *collector, struct text name,
                                              bool is_listed)
 {
@@ -190,8 +265,12 @@ __attribute__((flatten)) bool collector_open(struct collector *collector, struct
     push(collector, name);
     struct frame *frame = collector->top;
     const struct path *path = frame->path;
-    if (!path || is_envelope(collector, frame))
+    if (!path)
         return true;
+    if (is_envelope(collector, frame)) {
+        note_envelope(collector);
+        return true;
+    }
 
     bool is_repeated = collector->sightings[path->index].parent == parent->serial;
     collector->sightings[path->index].parent = parent->serial;
@@ -210,6 +289,8 @@ __attribute__((flatten)) bool collector_open(struct collector *collector, struct
 void collector_close(struct collector *collector)
 {
     ASSERT(collector->top > collector->frames);
+    if (collector->top == collector->other_top)
+        close_other(collector);
     collector->top--;
 }
 
@@ -240,21 +321,34 @@ static void add_value(struct collector *collector, struct text text)
     frame->part->values = value;
 }
 
-void collector_text(struct collector *collector, struct text text)
+static bool has_ascii_ends(struct text text)
 {
-    text = text_trim(text);
-    if (text.size == 0)
+    return (unsigned char)(text.data[0] | text.data[text.size - 1]) < 0x80;
+}
+
+void collector_text(struct collector *collector, struct text written)
+{
+    written = text_trim(written);
+    if (written.size == 0)
         return;
+    struct text text = has_ascii_ends(written) ? written : text_trim_any_space(written);
     const struct frame *frame = collector->top;
     const struct path *path = frame->path;
+    struct part *part = frame->part;
     if (path && path->content != CONTENT_NONE) {
-        add_value(collector, text);
+        if (text.size > 0)
+            add_value(collector, text);
         if (path->slot == FIELD_message_type || path->slot == FIELD_message_tenant)
             return;
     } else if (path && path->holds_identifiers && !is_envelope(collector, frame)) {
-        collector_reject(collector, REFUSAL_INVALID, "has text where members are due");
+        if (text.size > 0)
+            collector_reject(collector, REFUSAL_INVALID, "has text where members are due");
+        part->is_indented = true;
     }
-    frame->part->digest += hash_text(text, frame->hash);
+    uint64_t hash = hash_text(written, frame->hash);
+    part->digest += hash;
+    if (text.size < written.size)
+        part->spaces_digest += hash - (text.size > 0 ? hash_text(text, frame->hash) : 0);
 }
 
 __attribute__((flatten)) bool collector_add(struct collector *collector, struct text name,
@@ -280,8 +374,29 @@ void collector_attribute(struct collector *collector, struct text name, struct t
     collector_close(collector);
 }
 
+static void note_envelope_namespace(struct collector *collector, struct text uri)
+{
+    struct text type = type_named_in(uri);
+    enum message_family family;
+    if (type.size == 0)
+        return;
+    type = arena_copy(collector->arena, type);
+    struct other_kind *whole = &collector->collection.whole.kind;
+    whole->type = text_or(whole->type, type);
+    if (collector->top == collector->other_top) {
+        if (text_starts_with(type, collector->other.kind.type))
+            collector->other.kind.type = type;
+    } else if (!collector->other_top && is_document(collector->top) &&
+               !family_of_type(type, &family)) {
+        open_other(collector, (struct other_kind){.type = type});
+    }
+}
+
 void collector_namespace(struct collector *collector, struct text uri)
 {
+    bool is_within_other = collector->other_top && collector->top > collector->other_top;
+    if (is_envelope(collector, collector->top) && !is_within_other)
+        note_envelope_namespace(collector, uri);
     struct part *part = collector->top->part;
     if (part->path && part->path->role == ROLE_BODY && part->type.size == 0 && !part->values)
         part->type = keep(collector, type_within(uri, part->path->family));

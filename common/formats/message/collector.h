@@ -21,13 +21,22 @@ struct value {
 /* A header, body, group or transaction, or what lies outside them all. */
 struct part {
     const struct path *path;
-    struct part *header;  /* of a body, or NULL */
-    struct part *next;    /* the next body, group or transaction in the document */
-    uint64_t serial;      /* tells it from every other that its collector has made */
-    struct value *values; /* the first from each path */
-    struct text type;     /* of a body, if its namespace names one */
-    uint64_t digest;      /* of what is not in an inner part */
-    struct fault fault;   /* the first */
+    struct part *header;    /* of a body, or NULL */
+    struct part *next;      /* the next body, group or transaction in the document */
+    uint64_t serial;        /* tells it from every other that its collector has made */
+    struct value *values;   /* the first from each path */
+    struct text type;       /* of a body, if its namespace names one */
+    uint64_t digest;        /* of what is not in an inner part */
+    uint64_t spaces_digest; /* the share in that of Unicode spaces around and between values */
+    bool is_indented;       /* with such spaces, where members are due */
+    struct fault fault;     /* the first */
+};
+
+/* An element outside any message, which holds none that is read. */
+struct other_message {
+    struct other_kind kind;
+    struct part *header; /* or NULL */
+    struct other_message *next;
 };
 
 struct collection {
@@ -37,6 +46,10 @@ struct collection {
     struct part flat;
     struct part *first; /* a body, or NULL */
     size_t body_count;
+    struct other_message *others; /* ISO 20022's, by their root or their Document's namespace */
+    size_t other_count;
+    struct other_message whole;  /* what the document says of its kind, should it have neither */
+    const struct path *rootless; /* set if the outermost JSON object has a body's transactions */
 };
 
 struct collector *collector_new(void);
@@ -44,6 +57,8 @@ void collector_free(struct collector *collector);
 
 /* What is collected lives in `arena`, and points into `document` where it can. */
 void collector_start(struct collector *collector, struct text document, struct arena *arena);
+/* Starts again, and takes the outermost object for the collection's `rootless` body. */
+void collector_restart_rootless(struct collector *collector);
 const struct collection *collector_finish(struct collector *collector);
 
 /*

@@ -1,6 +1,8 @@
 #include "common/formats/message/facts.h"
 
-#include "common/base/timestamp.h"
+#include "common/base/memory.h"
+#include "common/base/time_zone.h"
+#include "common/formats/message/mojaloop.h"
 #include "common/model/payment/bank_codes.h"
 
 #include <ctype.h>
@@ -40,7 +42,8 @@ static bool refuse_value(struct facts *facts, int slot, enum refusal refusal, st
 
 void facts_add(struct facts *facts, const struct part *part, struct arena *arena)
 {
-    facts->digest += part->digest;
+    /* Stored digests include Unicode spaces, but none is of a part that was indented with them. */
+    facts->digest += part->digest - (part->is_indented ? part->spaces_digest : 0);
     if (!facts->fault.refusal)
         facts->fault = part->fault;
     for (const struct value *value = part->values; value; value = value->next) {
@@ -54,6 +57,11 @@ void facts_add(struct facts *facts, const struct part *part, struct arena *arena
     }
 }
 
+bool facts_are_rootless(const struct facts *facts)
+{
+    return facts->top->role == ROLE_BODY && facts->top->name.size == 0;
+}
+
 static bool read_type(struct facts *facts, struct text known, struct message *message,
                       struct arena *arena)
 {
@@ -62,15 +70,21 @@ static bool read_type(struct facts *facts, struct text known, struct message *me
     if (stated.size > 0 && !family_of_type(stated, &family))
         return refuse_value(facts, FIELD_message_type, REFUSAL_UNSUPPORTED,
                             TEXT("is not " FAMILY_NAMES), arena);
+    /* Only the root tells these two apart. */
+    if (facts_are_rootless(facts) && facts->family == FAMILY_CREDIT_TRANSFER &&
+        family == FAMILY_BANK_TRANSFER)
+        facts->family = family;
     if (family != facts->family) {
         struct text problem =
-            arena_format(arena, "contradicts the root, %.*s", TEXT_ARG(facts->top->name));
+            facts_are_rootless(facts)
+                ? arena_format(arena, "contradicts %s", family_transaction_element(facts->family))
+                : arena_format(arena, "contradicts the root, %.*s", TEXT_ARG(facts->top->name));
         return refuse_value(facts, FIELD_message_type, REFUSAL_INVALID, problem, arena);
     }
-    message->type =
-        text_or(text_or(type_within(stated, family), known),
-                text_or(type_within(facts_text(facts, FIELD_message_header_type), family),
-                        family_default_type(family)));
+    message->type = text_or(
+        text_or(type_within(stated, family), known),
+        text_or(type_within(facts_text(facts, FIELD_message_header_type), family),
+                text_or(type_within(facts->top->name, family), family_default_type(family))));
     return true;
 }
 
@@ -103,7 +117,7 @@ bool facts_read_header(struct facts *facts, struct message *message, struct aren
         return refuse_missing(facts, FIELD_message_message_id, arena);
     if (message->time_text.size == 0)
         return refuse_missing(facts, FIELD_message_time_text, arena);
-    if (!timestamp_parse(message->time_text, &message->time_ms))
+    if (!time_zone_read_time(facts->zone, message->time_text, &message->time_ms))
         return refuse_value(facts, FIELD_message_time_text, REFUSAL_INVALID,
                             TEXT("is not a time such as 2026-01-05T10:00:00Z"), arena);
     return !facts->fault.refusal;
@@ -133,6 +147,8 @@ static void read_money(struct facts *facts, int amount_slot, struct money *money
     struct error error;
     if (!amount_parse(written, &amount, &error))
         facts_refuse(facts, amount_slot, REFUSAL_INVALID, error.message, arena);
+    else if (amount.digits < 0)
+        refuse_value(facts, amount_slot, REFUSAL_INVALID, TEXT("is negative"), arena);
     else if (!facts->values[currency_slot])
         refuse_missing(facts, currency_slot, arena);
     else if (currency.size == 0)
@@ -191,11 +207,51 @@ bool facts_name_transaction(const struct facts *facts)
            facts->values[FIELD_transfer_instruction_id];
 }
 
+static struct text placeholder_among(const struct facts *facts, const int *slots, size_t count,
+                                     int shift)
+{
+    for (size_t i = 0; i < count; i++) {
+        if (facts->values[slots[i] + shift])
+            return facts->values[slots[i] + shift]->text;
+    }
+    return (struct text){0};
+}
+
+/* Whatever was written where a party is left with nothing was a placeholder. */
+static void note_placeholders(const struct facts *facts, struct reading *reading)
+{
+    static const int accounts[] = {FIELD_debtor_iban, FIELD_debtor_account};
+    static const int agents[] = {FIELD_debtor_bic, FIELD_debtor_agent, FIELD_debtor_member_id,
+                                 FIELD_debtor_other_agent_id};
+    for (int side = 0; side < SIDES; side++) {
+        const struct party *party = &reading->message.transfer.parties[side];
+        int shift = side * FIELD_CREDITOR_SHIFT;
+        if (party->account.size == 0)
+            reading->placeholders[side].account =
+                placeholder_among(facts, accounts, COUNT_OF(accounts), shift);
+        if (party->agent.size == 0)
+            reading->placeholders[side].agent =
+                placeholder_among(facts, agents, COUNT_OF(agents), shift);
+    }
+}
+
+static bool is_mojaloops(const struct facts *facts)
+{
+    const struct value *amount = facts->values[FIELD_transfer_settled];
+    if (!amount)
+        amount = facts->values[FIELD_transfer_instructed];
+    return facts_are_rootless(facts) ||
+           (amount && text_ends_with(amount->path->name, TEXT("CurrencyAndAmount")));
+}
+
 bool facts_read_transaction(struct facts *facts, struct reading *reading, struct arena *arena)
 {
     struct message *message = &reading->message;
     struct transfer *transfer = &message->transfer;
     read_transfer_texts(facts, transfer);
+    note_placeholders(facts, reading);
+    if (is_mojaloops(facts))
+        mojaloop_complete(transfer);
     int instructed = facts->values[FIELD_transfer_instructed] ? FIELD_transfer_instructed
                                                               : FIELD_transfer_equivalent;
     struct fault fault_without_money = facts->fault;

@@ -7,6 +7,7 @@
 struct facts {
     const struct path *top; /* where the path of a missing field is looked up */
     enum message_family family;
+    const struct time_zone *zone; /* of a time that names none; NULL for UTC */
     const struct value *values[SLOTS];
     uint64_t digest;
     struct fault fault; /* the first */
@@ -30,6 +31,9 @@ bool facts_refuse(struct facts *facts, int slot, enum refusal refusal, const cha
 bool facts_read_header(struct facts *facts, struct message *message, struct arena *arena);
 /* The rest, into a reading that holds the header. */
 bool facts_read_transaction(struct facts *facts, struct reading *reading, struct arena *arena);
+
+/* Whether they are of a body with no root element. */
+bool facts_are_rootless(const struct facts *facts);
 
 /* Whether a status names one transaction, rather than only a message. */
 bool facts_name_transaction(const struct facts *facts);

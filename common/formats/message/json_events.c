@@ -55,12 +55,20 @@ static inline struct text original(const struct parser *parser, const char *star
     return (struct text){parser->document.data + (start - parser->copy), (size_t)(end - start)};
 }
 
-/* White space includes vertical tabs and form feeds. */
+static inline bool is_visible_ascii(char c)
+{
+    return (signed char)c > ' ';
+}
+
+/* White space includes vertical tabs, form feeds and Unicode's other spaces. */
 static inline const char *skip_space(const char *at)
 {
-    while (*at == ' ' || (*at >= '\t' && *at <= '\r'))
-        at++;
-    return at;
+    for (size_t size;; at += size) {
+        while (*at == ' ' || (*at >= '\t' && *at <= '\r'))
+            at++;
+        if (is_visible_ascii(*at) || (size = text_space_size((struct text){at, SCAN_BYTES})) == 0)
+            return at;
+    }
 }
 
 /* The same, where `mark` is likely to be next. */
@@ -273,7 +281,7 @@ static inline const char *read_member(struct parser *parser, const char *at, int
     }
     if (*(at = skip_to(at, ':')) != ':')
         return fail_to_find(parser, at, "a colon is due");
-    at = at[1] > ' ' ? at + 1 : skip_space(at + 1);
+    at = is_visible_ascii(at[1]) ? at + 1 : skip_space(at + 1);
     return read_value(parser, at, name, false, depth);
 }
 
@@ -286,7 +294,7 @@ static const char *read_object(struct parser *parser, const char *at, int depth)
     for (bool has_more = *at != '}'; has_more; at += has_more) {
         if (!(at = read_member(parser, at, depth)))
             return NULL;
-        at = *at > ' ' ? at : skip_space(at);
+        at = is_visible_ascii(*at) ? at : skip_space(at);
         has_more = *at == ',';
     }
     if (*at != '}')

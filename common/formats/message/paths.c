@@ -8,6 +8,7 @@ struct row {
     const struct row *rows; /* what lies below it */
     bool has_fields;
     enum field_scope scope; /* of the fields whose paths start here */
+    bool is_lenient;        /* they are read as free text, and so refuse no message */
     int shift;              /* added to the slots of all fields below */
     enum path_role role;
     enum message_family family;
@@ -15,6 +16,7 @@ struct row {
 
 /* clang-format off */
 #define SCOPE(name, in) {.path = (name), .has_fields = true, .scope = (in)}
+#define LENIENT(name, in) {.path = (name), .has_fields = true, .scope = (in), .is_lenient = true}
 #define BLOCK(name, table, by) {.path = (name), .rows = (table), .shift = (by)}
 #define LIST(name) {.path = (name), .role = ROLE_FIRST_OF_LIST}
 #define PART(name, table, as) {.path = (name), .rows = (table), .role = (as)}
@@ -23,6 +25,8 @@ struct row {
 /* Where two paths lead to one field, the earlier in these tables wins. */
 static const struct row party[] = {
     SCOPE("", IN_PARTY),
+    LENIENT("FinInstnId", IN_BANK_PARTY),
+    LENIENT("Id", IN_2006_PARTY),
     LIST("Id.PrvtId.Othr"),
     LIST("Id.OrgId.Othr"),
     {0},
@@ -30,12 +34,14 @@ static const struct row party[] = {
 
 static const struct row account[] = {
     SCOPE("", IN_ACCOUNT),
+    LENIENT("Id", IN_2006_ACCOUNT),
     LIST("Id.Othr"),
     {0},
 };
 
 static const struct row agent[] = {
     SCOPE("", IN_AGENT),
+    LENIENT("FinInstnId", IN_2006_AGENT),
     {0},
 };
 
@@ -141,6 +147,11 @@ static const struct row header[] = {
     {0},
 };
 
+static const struct row root[] = {
+    SCOPE("", IN_ROOT),
+    {0},
+};
+
 static const struct row envelope[] = {
     BODY("FIToFICstmrCdtTrf", transfer_body, FAMILY_CREDIT_TRANSFER),
     BODY("FIToFICstmrDrctDbt", direct_debit_body, FAMILY_DIRECT_DEBIT),
@@ -151,6 +162,13 @@ static const struct row envelope[] = {
     BODY("FIToFIPmtStsRpt", status_body, FAMILY_STATUS_REPORT),
     BODY("CstmrCdtTrfInitn", quote_body, FAMILY_QUOTE_REQUEST),
     BODY("CdtrPmtActvtnReq", quote_body, FAMILY_QUOTE_RESPONSE),
+    /* The versions of 2006 name their root after themselves. */
+    BODY("pacs.008.001.01", transfer_body, FAMILY_CREDIT_TRANSFER),
+    BODY("pacs.003.001.01", direct_debit_body, FAMILY_DIRECT_DEBIT),
+    BODY("pacs.009.001.01", transfer_body, FAMILY_BANK_TRANSFER),
+    BODY("pacs.004.001.01", return_body, FAMILY_RETURN),
+    BODY("pacs.002.001.02", status_body, FAMILY_STATUS_REPORT),
+    BODY("pain.001.001.02", quote_body, FAMILY_QUOTE_REQUEST),
     PART("AppHdr", header, ROLE_HEADER),
     /* A payment quoted inside some other message is not a payment. */
     {.path = "SplmtryData"},
@@ -172,6 +190,8 @@ static const struct {
     {"Value", false},
     {"#text", false},
     {"@Ccy", true},
+    {"ActiveCurrencyAndAmount", false},
+    {"ActiveOrHistoricCurrencyAndAmount", false},
 };
 /* clang-format on */
 
@@ -189,17 +209,20 @@ static struct path *new_path(struct compiler *compiler, struct path *parent, str
     return path;
 }
 
+static struct path *child_named(struct compiler *compiler, struct path *path, struct text name)
+{
+    struct path **link = &path->first_child;
+    while (*link && !text_equal((*link)->name, name))
+        link = &(*link)->next_sibling;
+    if (!*link)
+        *link = new_path(compiler, path, name);
+    return *link;
+}
+
 static struct path *descend(struct compiler *compiler, struct path *path, struct text names)
 {
-    while (names.size > 0) {
-        struct text name = text_split(&names, '.');
-        struct path **link = &path->first_child;
-        while (*link && !text_equal((*link)->name, name))
-            link = &(*link)->next_sibling;
-        if (!*link)
-            *link = new_path(compiler, path, name);
-        path = *link;
-    }
+    while (names.size > 0)
+        path = child_named(compiler, path, text_split(&names, '.'));
     return path;
 }
 
@@ -246,30 +269,31 @@ static bool is_creditors(enum field field)
     return field >= FIELD_creditor_name && (int)field < FIELD_creditor_name + FIELD_CREDITOR_SHIFT;
 }
 
-static void add_fields(struct compiler *compiler, struct path *parent, enum field_scope scope,
+static void add_fields(struct compiler *compiler, struct path *parent, const struct row *row,
                        int shift)
 {
     for (enum field field = 0; field < FIELDS; field++) {
         const struct field_definition *definition = &field_definitions[field];
         for (const struct field_path *each = definition->paths; each->names; each++) {
-            if (each->scope != scope || is_creditors(field))
+            if (each->scope != row->scope || is_creditors(field))
                 continue;
             struct path *path = descend(compiler, parent, text_of(each->names));
             if (definition->form == FIELD_IS_AMOUNT)
                 add_money(compiler, path, (int)field + shift);
             else
-                add_slot(compiler, path, (int)field + shift, definition->form);
+                add_slot(compiler, path, (int)field + shift,
+                         row->is_lenient ? FIELD_IS_TEXT : definition->form);
         }
     }
 }
 
-static void add_flat_fields(struct compiler *compiler, struct path *root)
+static void add_flat_fields(struct compiler *compiler, struct path *parent)
 {
     for (enum field field = 0; field < FIELDS; field++) {
         const struct field_definition *definition = &field_definitions[field];
         if (!definition->flat_name)
             continue;
-        struct path *path = descend(compiler, root, text_of(definition->flat_name));
+        struct path *path = descend(compiler, parent, text_of(definition->flat_name));
         path->role = ROLE_FLAT;
         add_slot(compiler, path, (int)field, definition->form);
     }
@@ -279,16 +303,29 @@ static void add_rows(struct compiler *compiler, struct path *parent, const struc
                      int shift)
 {
     for (const struct row *row = rows; row->path; row++) {
-        struct path *path = descend(compiler, parent, text_of(row->path));
+        struct path *path = row->role == ROLE_BODY
+                                ? child_named(compiler, parent, text_of(row->path))
+                                : descend(compiler, parent, text_of(row->path));
         if (row->role != ROLE_NONE) {
             path->role = row->role;
             path->family = row->family;
         }
         if (row->has_fields)
-            add_fields(compiler, path, row->scope, shift);
+            add_fields(compiler, path, row, shift);
         if (row->rows)
             add_rows(compiler, path, row->rows, shift + row->shift);
     }
+}
+
+static struct path *compile_rootless(struct compiler *compiler, const struct row *rows,
+                                     enum message_family family)
+{
+    struct path *body = new_path(compiler, NULL, (struct text){0});
+    body->role = ROLE_BODY;
+    body->family = family;
+    add_rows(compiler, body, rows, 0);
+    add_rows(compiler, body, root, 0);
+    return body;
 }
 
 struct paths paths_compile(struct arena *arena)
@@ -296,11 +333,32 @@ struct paths paths_compile(struct arena *arena)
     struct compiler compiler = {.arena = arena};
     struct paths paths = {.root = new_path(&compiler, NULL, (struct text){0})};
     paths.envelope = new_path(&compiler, NULL, (struct text){0});
-    add_fields(&compiler, paths.root, IN_ROOT, 0);
+    add_rows(&compiler, paths.root, root, 0);
     add_flat_fields(&compiler, paths.root);
     add_rows(&compiler, paths.envelope, envelope, 0);
+    paths.rootless[0] = compile_rootless(&compiler, transfer_body, FAMILY_CREDIT_TRANSFER);
+    paths.rootless[1] = compile_rootless(&compiler, status_body, FAMILY_STATUS_REPORT);
     paths.count = compiler.count;
     return paths;
+}
+
+const struct path *paths_rootless_with(const struct paths *paths, struct text member)
+{
+    for (size_t i = 0; i < COUNT_OF(paths->rootless); i++) {
+        const struct path *path = path_child(paths->rootless[i], member);
+        if (path && path->role == ROLE_TRANSACTION)
+            return paths->rootless[i];
+    }
+    return NULL;
+}
+
+bool paths_name_a_body(struct text name)
+{
+    for (const struct row *row = envelope; row->path; row++) {
+        if (row->role == ROLE_BODY && text_equal_ignoring_case(name, text_of(row->path)))
+            return true;
+    }
+    return false;
 }
 
 const struct path *path_to_slot(const struct path *top, int slot)

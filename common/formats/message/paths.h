@@ -54,12 +54,18 @@ struct path {
 };
 
 struct paths {
-    struct path *root;     /* members of the outermost element only */
-    struct path *envelope; /* found at any depth outside a message */
+    struct path *root;        /* members of the outermost element only */
+    struct path *envelope;    /* found at any depth outside a message */
+    struct path *rootless[2]; /* bodies that are the outermost JSON object, as Mojaloop's are */
     size_t count;
 };
 
 struct paths paths_compile(struct arena *arena);
+
+/* The rootless body whose transactions have this name, or NULL. */
+const struct path *paths_rootless_with(const struct paths *paths, struct text member);
+/* Whether it is the root element of a message that is read. */
+bool paths_name_a_body(struct text name);
 
 /* NULL if there is none. */
 static inline const struct path *path_child(const struct path *parent, struct text name)

@@ -8,6 +8,7 @@
 
 struct reader {
     struct collector *collector;
+    const struct time_zone *zone;
     struct buffer decoded;
     struct buffer scratch;
 };
@@ -30,6 +31,11 @@ void reader_free(struct reader *reader)
     free(reader);
 }
 
+void reader_set_zone(struct reader *reader, const struct time_zone *zone)
+{
+    reader->zone = zone;
+}
+
 static struct readings finish(struct reader *reader, struct text tenant, struct arena *arena)
 {
     struct error error;
@@ -39,7 +45,31 @@ static struct readings finish(struct reader *reader, struct text tenant, struct 
                          error.message);
         tenant = (struct text){0};
     }
-    return assembly_read(collector_finish(reader->collector), tenant, arena);
+    return assembly_read(collector_finish(reader->collector), tenant, reader->zone, arena);
+}
+
+/* Only the whole of an object shows that it has no root, so such a one is read twice. */
+static void feed_json(struct reader *reader, struct text document, struct arena *arena)
+{
+    json_events_feed(reader->collector, document, &reader->scratch, arena);
+    const struct collection *collection = collector_finish(reader->collector);
+    if (!collection->rootless || collection->fault.refusal || collection->first ||
+        collection->flat.values)
+        return;
+    collector_restart_rootless(reader->collector);
+    json_events_feed(reader->collector, document, &reader->scratch, arena);
+}
+
+static void feed_xml(struct reader *reader, struct text document, struct arena *arena)
+{
+    xml_events_feed(reader->collector, document);
+    if (collector_finish(reader->collector)->fault.refusal != REFUSAL_MALFORMED)
+        return;
+    struct text plain = xml_with_plain_spaces(document, arena);
+    if (plain.size == 0)
+        return;
+    collector_start(reader->collector, plain, arena);
+    xml_events_feed(reader->collector, plain);
 }
 
 static void feed(struct reader *reader, struct text document, struct arena *arena)
@@ -54,14 +84,14 @@ static void feed(struct reader *reader, struct text document, struct arena *aren
         collector_refuse(collector, REFUSAL_MALFORMED, "%s", error.message);
         return;
     }
-    document = text_trim(document);
+    document = text_trim_any_space(document);
     if (text_starts_with(document, TEXT("{")))
-        json_events_feed(collector, document, &reader->scratch, arena);
+        feed_json(reader, document, arena);
     else if (!text_starts_with(document, TEXT("<")))
         collector_refuse(collector, REFUSAL_MALFORMED,
                          document.size ? "neither a JSON object nor XML" : "the record is empty");
     else if (text_is_utf8(document))
-        xml_events_feed(collector, document);
+        feed_xml(reader, document, arena);
     else
         collector_refuse(collector, REFUSAL_MALFORMED,
                          "not UTF-8 text, and the XML declares no other encoding");

@@ -5,6 +5,8 @@
 #pragma once
 
 #include "common/base/arena.h"
+#include "common/base/time_zone.h"
+#include "common/formats/message/other_kinds.h"
 #include "common/model/payment/field.h"
 #include "common/model/payment/message.h"
 #include "common/model/payment/refusal.h"
@@ -17,15 +19,31 @@ struct reading {
     struct message message;      /* if refused, whatever was read of tenant and message_id */
     struct text instructed_text; /* the amounts as written */
     struct text settled_text;
+    struct other_kind other; /* if it is refused as a message of another kind */
+    struct {
+        struct text account;
+        struct text agent;
+    } placeholders[SIDES]; /* such as NOTPROVIDED, where the party therefore has none */
 };
 
 struct readings {
-    struct reading *items; /* in document order; never none */
+    struct reading *items; /* in document order, with other kinds last; never none */
     size_t count;
+};
+
+/* What users say of their messages. Zeroed, times are in UTC and no kind is skipped. */
+struct reading_options {
+    const struct time_zone *zone;
+    struct text zone_name;
+    struct ignored_kinds ignored;
 };
 
 struct reader *reader_new(void);
 void reader_free(struct reader *reader);
+
+/* From now on, a time that names no zone is in this one, which it borrows. NULL is UTC, as at
+ * first. */
+void reader_set_zone(struct reader *reader, const struct time_zone *zone);
 
 /*
  * `tenant` is the record's header, if any, and outranks the document's. The result lives in

@@ -167,3 +167,43 @@ void xml_events_feed(struct collector *collector, struct text document)
     xmlFreeParserCtxt(events.parser);
     buffer_fini(&events.text);
 }
+
+/* The size of the comment or CDATA section that starts `rest`, in which quotes mean nothing. */
+static size_t verbatim_size(struct text rest)
+{
+    const char *end = text_starts_with(rest, TEXT("<!--"))        ? "-->"
+                      : text_starts_with(rest, TEXT("<![CDATA[")) ? "]]>"
+                                                                  : NULL;
+    if (!end)
+        return 0;
+    const char *found = memmem(rest.data, rest.size, end, strlen(end));
+    return found ? (size_t)(found - rest.data) + strlen(end) : rest.size;
+}
+
+struct text xml_with_plain_spaces(struct text document, struct arena *arena)
+{
+    struct text copy = arena_copy(arena, document);
+    bool is_changed = false, in_tag = false, in_value = false;
+    char quote = 0;
+    for (size_t at = 0, size; at < copy.size; at += MAX(size, 1)) {
+        struct text rest = text_from(copy, at);
+        char c = rest.data[0];
+        size = text_space_size(rest);
+        if (size > 1 && !quote && !in_value) {
+            memset((char *)rest.data, ' ', size);
+            is_changed = true;
+        } else if (quote) {
+            quote = (char)(c == quote ? 0 : quote);
+        } else if (in_tag) {
+            quote = (char)(c == '"' || c == '\'' ? c : 0);
+            in_tag = c != '>';
+        } else if (c == '<') {
+            size = verbatim_size(rest);
+            in_tag = size == 0;
+            in_value &= !in_tag;
+        } else {
+            in_value |= size == 0;
+        }
+    }
+    return is_changed ? copy : (struct text){0};
+}

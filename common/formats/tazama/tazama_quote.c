@@ -25,27 +25,37 @@ struct outline {
     int depth;
     uint64_t lists;   /* a bit for each depth: is it an array of transactions or groups? */
     struct text name; /* the last string, quoted */
+    const char *root; /* the one that it should have */
     bool has_root;
     bool has_more;
 };
 
+static bool is_named(struct text quoted, const char *name)
+{
+    return quoted.size == strlen(name) + 2 && memcmp(quoted.data + 1, name, quoted.size - 2) == 0;
+}
+
 static bool names_root(struct text name)
 {
-    return text_is(name, "\"FIToFICstmrCdtTrf\"") || text_is(name, "\"FIToFIPmtSts\"") ||
-           text_is(name, "\"CstmrCdtTrfInitn\"") || text_is(name, "\"CdtrPmtActvtnReq\"");
+    bool does = is_named(name, "FIToFIPmtStsRpt") || is_named(name, "FinInstnCdtTrf");
+    for (enum message_family family = 0; (int)family < MESSAGE_FAMILIES; family++)
+        does |= is_named(name, family_root_element(family));
+    return does;
 }
 
 static bool names_list(struct text name)
 {
-    return text_is(name, "\"CdtTrfTxInf\"") || text_is(name, "\"CdtTrfTx\"") ||
-           text_is(name, "\"TxInfAndSts\"") || text_is(name, "\"PmtInf\"") ||
-           text_is(name, "\"OrgnlGrpInfAndSts\"");
+    return is_named(name, "CdtTrfTxInf") || is_named(name, "CdtTrfTx") ||
+           is_named(name, "DrctDbtTxInf") || is_named(name, "TxInfAndSts") ||
+           is_named(name, "TxInf") || is_named(name, "PmtInf") ||
+           is_named(name, "OrgnlGrpInfAndSts") || is_named(name, "OrgnlGrpInf");
 }
 
 static void open_container(struct outline *outline, char bracket)
 {
     if (outline->depth++ == 1 && names_root(outline->name)) {
-        outline->has_more |= outline->has_root || bracket == '[';
+        outline->has_more |=
+            outline->has_root || bracket == '[' || !is_named(outline->name, outline->root);
         outline->has_root = true;
     }
     outline->lists = outline->lists << 1 | (bracket == '[' && names_list(outline->name));
@@ -78,7 +88,7 @@ static bool add_member(struct buffer *out, struct text *rest, struct outline *ou
                 return false;
             outline->depth -= c != ',';
             outline->lists >>= c != ',';
-        } else if ((unsigned char)c <= ' ') {
+        } else if ((signed char)c <= ' ') { /* outside strings, all beyond ASCII is space */
             buffer_add(out, (struct text){run, (size_t)(at - run)});
             run = at + 1;
         }
@@ -87,9 +97,9 @@ static bool add_member(struct buffer *out, struct text *rest, struct outline *ou
 }
 
 /* Appends an object's members but TxTp and TenantId, each after a comma, and its last brace. */
-static bool add_members(struct buffer *out, struct text rest)
+static bool add_members(struct buffer *out, struct text rest, const char *root)
 {
-    struct outline outline = {.depth = 1};
+    struct outline outline = {.depth = 1, .root = root};
     do {
         size_t start = out->size;
         buffer_add_char(out, ',');
@@ -110,13 +120,13 @@ void tazama_quote(struct json_writer *json, const char *name, const struct messa
 {
     struct json_writer before = *json;
     size_t size_before = json->out->size;
-    original = text_trim(text_from(original, decoding_marks(original).skipped));
+    original = text_trim_any_space(text_from(original, decoding_marks(original).skipped));
     if (text_starts_with(original, TEXT("{")) && message->position == 0) {
         json_open_object(json, name);
         json_put_text(json, "TxTp", message_type(message));
         json_put_text(json, "TenantId", message->tenant);
         size_t start = json->out->size;
-        if (add_members(json->out, original) &&
+        if (add_members(json->out, original, family_root_element(message_family(message))) &&
             text_is_utf8(text_from(buffer_text(json->out), start)))
             return;
     }

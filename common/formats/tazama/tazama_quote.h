@@ -6,7 +6,8 @@
 
 /*
  * An evaluation's `transaction`: the original on one line, with TxTp and TenantId, if it is JSON
- * with one of Tazama's roots and holds this transaction alone. Otherwise as tazama_json_write().
+ * with the root that tazama_json_write() gives it, and holds this transaction alone. Otherwise
+ * that.
  */
 void tazama_quote(struct json_writer *json, const char *name, const struct message *message,
                   struct text original);

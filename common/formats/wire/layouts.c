@@ -327,4 +327,5 @@ void dead_letter_layout(struct codec *codec, void *value)
     codec_string(codec, &letter->traceparent);
     codec_bytes(codec, &letter->value);
     codec_long(codec, &letter->value_size);
+    codec_bytes(codec, &letter->time_zone_header);
 }

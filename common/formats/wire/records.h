@@ -57,4 +57,5 @@ struct dead_letter {
     struct text traceparent;
     struct text value;
     int64_t value_size;
+    struct text time_zone_header;
 };

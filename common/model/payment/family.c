@@ -7,14 +7,20 @@ enum {
 static const struct {
     char default_type[sizeof "pacs.008.001.10"];
     enum message_kind kind;
+    const char *root;
+    const char *transaction;
 } families[MESSAGE_FAMILIES] = {
-    [FAMILY_CREDIT_TRANSFER] = {"pacs.008.001.10", MESSAGE_TRANSFER},
-    [FAMILY_STATUS_REPORT] = {"pacs.002.001.12", MESSAGE_STATUS},
-    [FAMILY_QUOTE_REQUEST] = {"pain.001.001.11", MESSAGE_QUOTE_REQUEST},
-    [FAMILY_QUOTE_RESPONSE] = {"pain.013.001.09", MESSAGE_QUOTE_RESPONSE},
-    [FAMILY_RETURN] = {"pacs.004.001.11", MESSAGE_STATUS},
-    [FAMILY_DIRECT_DEBIT] = {"pacs.003.001.09", MESSAGE_TRANSFER},
-    [FAMILY_BANK_TRANSFER] = {"pacs.009.001.10", MESSAGE_TRANSFER},
+    [FAMILY_CREDIT_TRANSFER] = {"pacs.008.001.10", MESSAGE_TRANSFER, "FIToFICstmrCdtTrf",
+                                "CdtTrfTxInf"},
+    [FAMILY_STATUS_REPORT] = {"pacs.002.001.12", MESSAGE_STATUS, "FIToFIPmtSts", "TxInfAndSts"},
+    [FAMILY_QUOTE_REQUEST] = {"pain.001.001.11", MESSAGE_QUOTE_REQUEST, "CstmrCdtTrfInitn",
+                              "CdtTrfTxInf"},
+    [FAMILY_QUOTE_RESPONSE] = {"pain.013.001.09", MESSAGE_QUOTE_RESPONSE, "CdtrPmtActvtnReq",
+                               "CdtTrfTxInf"},
+    [FAMILY_RETURN] = {"pacs.004.001.11", MESSAGE_STATUS, "PmtRtr", "TxInf"},
+    [FAMILY_DIRECT_DEBIT] = {"pacs.003.001.09", MESSAGE_TRANSFER, "FIToFICstmrDrctDbt",
+                             "DrctDbtTxInf"},
+    [FAMILY_BANK_TRANSFER] = {"pacs.009.001.10", MESSAGE_TRANSFER, "FICdtTrf", "CdtTrfTxInf"},
 };
 
 enum message_kind family_kind(enum message_family family)
@@ -30,6 +36,16 @@ struct text family_name(enum message_family family)
 struct text family_default_type(enum message_family family)
 {
     return (struct text){families[family].default_type, sizeof families[family].default_type - 1};
+}
+
+const char *family_root_element(enum message_family family)
+{
+    return families[family].root;
+}
+
+const char *family_transaction_element(enum message_family family)
+{
+    return families[family].transaction;
 }
 
 bool family_of_type(struct text type, enum message_family *family)

@@ -36,5 +36,8 @@ enum message_kind family_kind(enum message_family family);
 struct text family_name(enum message_family family);
 /* The version that a message is taken to be if it names none: Tazama's, where it has one. */
 struct text family_default_type(enum message_family family);
+/* The names that Doria writes, such as FIToFICstmrCdtTrf and CdtTrfTxInf. It reads others too. */
+const char *family_root_element(enum message_family family);
+const char *family_transaction_element(enum message_family family);
 /* Takes pacs.008 with or without a version. Leaves `family` if it returns false. */
 bool family_of_type(struct text type, enum message_family *family);

@@ -38,6 +38,10 @@ enum field_scope {
     IN_PARTY,        /* Dbtr, Cdtr */
     IN_ACCOUNT,      /* DbtrAcct, CdtrAcct */
     IN_AGENT,        /* DbtrAgt, CdtrAgt */
+    IN_BANK_PARTY,   /* FinInstnId of a party that is a bank, as in pacs.009 */
+    IN_2006_PARTY,   /* Id of a party, as the versions of 2006 have it */
+    IN_2006_ACCOUNT, /* Id of an account, likewise */
+    IN_2006_AGENT,   /* FinInstnId of an agent, likewise */
     IN_LOCATION,     /* Glctn */
     IN_STATUS,       /* TxInfAndSts, and the TxInf of a return */
     IN_RETURN,       /* that TxInf alone */

@@ -65,35 +65,51 @@
 
 /* party.h says how these settle who the party is. `agent` is its bank. */
 #define PARTY_FIELDS(KEEP, PARSE, in)                                                              \
-    KEEP(in, name, "Name", TEXT, CURRENT, "name", {IN_PARTY, "Nm"}, {IN_PARTY, "FinInstnId.Nm"})   \
-    KEEP(in, entity, "Id", IDENTIFIER, CURRENT, "id", {IN_PARTY, "Id.PrvtId.Othr.Id"})             \
+    KEEP(in, name, "Name", TEXT, CURRENT, "name",                                                  \
+         {IN_PARTY, "Nm"}, {IN_PARTY, "Name"}, {IN_BANK_PARTY, "Nm"})                              \
+    KEEP(in, entity, "Id", IDENTIFIER, CURRENT, "id",                                              \
+         {IN_PARTY, "Id.PrvtId.Othr.Id"}, {IN_2006_PARTY, "PrvtId.OthrId.Id"},                     \
+         {IN_2006_PARTY, "PrvtId.CstmrNb"}, {IN_2006_PARTY, "PrvtId.IdntyCardNb"},                 \
+         {IN_2006_PARTY, "PrvtId.PsptNb"}, {IN_2006_PARTY, "PrvtId.SclSctyNb"},                    \
+         {IN_2006_PARTY, "PrvtId.TaxIdNb"})                                                        \
     KEEP(in, entity_scheme, "IdScheme", IDENTIFIER, NONE, "",                                      \
-         {IN_PARTY, "Id.PrvtId.Othr.SchmeNm.Prtry"}, {IN_PARTY, "Id.PrvtId.Othr.SchmeNm.Cd"})      \
+         {IN_PARTY, "Id.PrvtId.Othr.SchmeNm.Prtry"}, {IN_PARTY, "Id.PrvtId.Othr.SchmeNm.Cd"},      \
+         {IN_2006_PARTY, "PrvtId.OthrId.IdTp"})                                                    \
     PARSE(in, organisation, "", IDENTIFIER, NONE, "",                                              \
           {IN_PARTY, "Id.OrgId.Othr.Id"}, {IN_PARTY, "Id.OrgId.LEI"},                              \
           {IN_PARTY, "Id.OrgId.AnyBIC"}, {IN_PARTY, "Id.OrgId.BICOrBEI"},                          \
-          {IN_PARTY, "FinInstnId.BICFI"}, {IN_PARTY, "FinInstnId.BIC"},                            \
-          {IN_PARTY, "FinInstnId.ClrSysMmbId.MmbId"})                                              \
+          {IN_BANK_PARTY, "BICFI"}, {IN_BANK_PARTY, "BIC"},                                        \
+          {IN_BANK_PARTY, "ClrSysMmbId.MmbId"}, {IN_BANK_PARTY, "LEI"},                            \
+          {IN_BANK_PARTY, "Othr.Id"},                                                              \
+          {IN_2006_PARTY, "OrgId.PrtryId.Id"}, {IN_2006_PARTY, "OrgId.BkPtyId"},                   \
+          {IN_2006_PARTY, "OrgId.TaxIdNb"}, {IN_2006_PARTY, "OrgId.BIC"},                          \
+          {IN_2006_PARTY, "OrgId.BEI"})                                                            \
     PARSE(in, organisation_scheme, "", IDENTIFIER, NONE, "",                                       \
-          {IN_PARTY, "Id.OrgId.Othr.SchmeNm.Prtry"}, {IN_PARTY, "Id.OrgId.Othr.SchmeNm.Cd"})       \
+          {IN_PARTY, "Id.OrgId.Othr.SchmeNm.Prtry"}, {IN_PARTY, "Id.OrgId.Othr.SchmeNm.Cd"},       \
+          {IN_BANK_PARTY, "Othr.SchmeNm.Prtry"}, {IN_BANK_PARTY, "Othr.SchmeNm.Cd"})               \
     KEEP(in, birth_date, "BirthDate", DATE, NONE, "",                                              \
          {IN_PARTY, "Id.PrvtId.DtAndPlcOfBirth.BirthDt"})                                          \
     KEEP(in, country, "Country", TEXT, PAST, "country",                                            \
-         {IN_PARTY, "PstlAdr.Ctry"}, {IN_PARTY, "CtryOfRes"})                                      \
-    KEEP(in, account, "Account", IDENTIFIER, CURRENT, "account", {IN_ACCOUNT, "Id.Othr.Id"})       \
+         {IN_PARTY, "PstlAdr.Ctry"}, {IN_PARTY, "CtryOfRes"}, {IN_BANK_PARTY, "PstlAdr.Ctry"})     \
+    KEEP(in, account, "Account", IDENTIFIER, CURRENT, "account", {IN_ACCOUNT, "Id.Othr.Id"},       \
+         {IN_2006_ACCOUNT, "BBAN"}, {IN_2006_ACCOUNT, "UPIC"}, {IN_2006_ACCOUNT, "PrtryAcct.Id"})  \
     KEEP(in, account_scheme, "AccountScheme", IDENTIFIER, NONE, "",                                \
          {IN_ACCOUNT, "Id.Othr.SchmeNm.Prtry"}, {IN_ACCOUNT, "Id.Othr.SchmeNm.Cd"})                \
     PARSE(in, iban, "", IDENTIFIER, NONE, "", {IN_ACCOUNT, "Id.IBAN"})                             \
     KEEP(in, agent, "Agent", IDENTIFIER, PAST, "bank", NO_PATH)                                    \
     KEEP(in, member_id, "MemberId", IDENTIFIER, NONE, "",                                          \
-         {IN_AGENT, "FinInstnId.ClrSysMmbId.MmbId"})                                               \
-    KEEP(in, other_agent_id, "", IDENTIFIER, NONE, "", {IN_AGENT, "FinInstnId.Othr.Id"})           \
-    KEEP(in, branch, "Branch", IDENTIFIER, NONE, "", {IN_ACCOUNT, "Id.Othr.Issr"})                 \
+         {IN_AGENT, "FinInstnId.ClrSysMmbId.MmbId"},                                               \
+         {IN_2006_AGENT, "ClrSysMmbId.Id"}, {IN_2006_AGENT, "ClrSysMmbId.Prtry"},                  \
+         {IN_2006_AGENT, "CmbndId.ClrSysMmbId.Id"}, {IN_2006_AGENT, "CmbndId.ClrSysMmbId.Prtry"})  \
+    KEEP(in, other_agent_id, "", IDENTIFIER, NONE, "", {IN_AGENT, "FinInstnId.Othr.Id"},           \
+         {IN_2006_AGENT, "PrtryId.Id"}, {IN_2006_AGENT, "CmbndId.PrtryId.Id"})                     \
+    KEEP(in, branch, "Branch", TEXT, NONE, "", {IN_ACCOUNT, "Id.Othr.Issr"})                       \
     KEEP(in, proxy, "Proxy", TEXT, NONE, "", {IN_ACCOUNT, "Prxy.Id"})                              \
-    PARSE(in, proxy_scheme, "", IDENTIFIER, NONE, "",                                              \
+    PARSE(in, proxy_scheme, "", TEXT, NONE, "",                                                    \
           {IN_ACCOUNT, "Prxy.Tp.Cd"}, {IN_ACCOUNT, "Prxy.Tp.Prtry"})                               \
     PARSE(in, bic, "", IDENTIFIER, NONE, "",                                                       \
-          {IN_AGENT, "FinInstnId.BICFI"}, {IN_AGENT, "FinInstnId.BIC"})                            \
+          {IN_AGENT, "FinInstnId.BICFI"}, {IN_AGENT, "FinInstnId.BIC"},                            \
+          {IN_2006_AGENT, "CmbndId.BIC"})                                                          \
     PARSE(in, agent_scheme, "AgentScheme", IDENTIFIER, NONE, "", NO_PATH)
 
 #define DETAIL_FIELDS(KEEP, PARSE, in)                                                             \

@@ -20,13 +20,14 @@ static void settle_account(struct party *party, struct party_alternatives altern
     party->account_scheme = unless_placeholder(party->account_scheme);
     party->branch = unless_placeholder(party->branch);
     party->proxy = unless_placeholder(party->proxy);
+    if (iban.size == 0 && party->account.size == 0 && party->proxy.size > 0) {
+        party->account = party->proxy;
+        party->account_scheme = unless_placeholder(alternatives.proxy_scheme);
+        party->branch = (struct text){0};
+    }
     if (iban.size > 0 || (party->account_scheme.size == 0 && is_iban(party->account))) {
         party->account = text_or(iban, party->account);
         party->account_scheme = TEXT("IBAN");
-    } else if (party->account.size == 0 && party->proxy.size > 0) {
-        party->account = party->proxy;
-        party->account_scheme = alternatives.proxy_scheme;
-        party->branch = (struct text){0};
     }
 }
 

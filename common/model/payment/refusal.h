@@ -5,7 +5,7 @@
 #define REFUSALS(X)                                                                             \
     X(REFUSAL_MALFORMED, "malformed")           /* not a document in any syntax that we read */ \
     X(REFUSAL_TOO_LARGE, "too-large")           /* past a limit of size, depth or count */      \
-    X(REFUSAL_UNSUPPORTED, "unsupported")       /* not one of the four messages */              \
+    X(REFUSAL_UNSUPPORTED, "unsupported")       /* not a message that Doria reads */            \
     X(REFUSAL_UNKNOWN_SCHEMA, "unknown-schema") /* Avro whose schema nobody has */              \
     X(REFUSAL_INCOMPLETE, "incomplete")         /* a required field is missing */               \
     X(REFUSAL_INVALID, "invalid")               /* a field cannot be read */                    \

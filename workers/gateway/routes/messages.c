@@ -13,8 +13,8 @@ static void refuse_field(struct call *call, struct text reason)
     struct text complaint = reason;
     struct text path = arena_copy(call->arena, text_split(&complaint, ' '));
     char *steps = (char *)path.data;
-    for (char *dot; (dot = strchr(steps, '.'));)
-        *dot = '/';
+    for (char *dot = steps; (dot = strchr(dot, '.')); dot++)
+        *dot = isdigit((unsigned char)dot[1]) ? '.' : '/'; /* pain.001.001.02 is one name */
     const char *last = strrchr(steps, '/');
     struct text message;
     if (!last)
@@ -29,7 +29,7 @@ static void refuse_field(struct call *call, struct text reason)
 
 static void refuse(struct call *call, const struct reading *reading)
 {
-    bool is_xml = text_starts_with(text_trim(call->request->body), TEXT("<"));
+    bool is_xml = text_starts_with(text_trim_any_space(call->request->body), TEXT("<"));
     if (reading->refusal != REFUSAL_MALFORMED)
         refuse_field(call, reading->reason);
     else if (is_xml)
@@ -169,6 +169,7 @@ static struct outgoing record_of(struct call *call, const struct message *first)
         .value = call->request->body,
         .tenant = call->tenant,
         .traceparent = arena_copy(call->arena, http_request_header(call->request, "traceparent")),
+        .time_zone = call->gateway->options->reading.zone_name,
     };
 }
 
@@ -191,6 +192,43 @@ static void take_in(struct call *call, struct readings readings, int64_t wait_ms
         call_hand_to(call, call->gateway->publisher);
 }
 
+static bool is_of_other_kind(const struct reading *reading)
+{
+    return reading->other.type.size > 0 || reading->other.root.size > 0;
+}
+
+/* Other kinds that share an envelope with payments travel with them, and ingest deals with them. */
+static struct readings without_others(struct readings readings)
+{
+    while (!is_of_other_kind(readings.items) &&
+           is_of_other_kind(&readings.items[readings.count - 1]))
+        readings.count--;
+    return readings;
+}
+
+/* For a body that holds nothing but other kinds. */
+static void skip_or_refuse(struct call *call, struct readings readings)
+{
+    const struct gateway_options *options = call->gateway->options;
+    const struct ignored_kinds *ignored = &options->reading.ignored;
+    size_t *numbers = ARENA_ARRAY(&call->gateway->scratch, size_t, readings.count);
+    for (size_t i = 0; i < readings.count; i++) {
+        if (ignored_kinds_find(ignored, readings.items[i].other, &numbers[i]))
+            continue;
+        refuse(call, &readings.items[i]);
+        return;
+    }
+    for (size_t i = 0; i < readings.count; i++)
+        metrics_add(options->metrics, SERIES(METRIC_SKIPPED, ignored->names[numbers[i]]), 1);
+    struct other_kind first = readings.items[0].other;
+    json_open_object(&call->json, NULL);
+    json_put_string(&call->json, "message", "Message is skipped");
+    json_open_object(&call->json, "data");
+    json_close_object(&call->json);
+    json_put_text(&call->json, "skipped", text_or(first.type, first.root));
+    acknowledge(call);
+}
+
 void messages_submit(struct call *call)
 {
     struct gateway *gateway = call->gateway;
@@ -202,9 +240,11 @@ void messages_submit(struct call *call)
         return;
     }
     /* What is read can be many times the size of the message, so the call does not keep it. */
-    struct readings readings =
-        reader_read(gateway->reader, call->request->body, (struct text){0}, &gateway->scratch);
-    if (check_readings(call, readings) && settle_tenant(call, readings))
+    struct readings readings = without_others(
+        reader_read(gateway->reader, call->request->body, (struct text){0}, &gateway->scratch));
+    if (is_of_other_kind(readings.items))
+        skip_or_refuse(call, readings);
+    else if (check_readings(call, readings) && settle_tenant(call, readings))
         take_in(call, readings, wait_ms);
     arena_reset(&gateway->scratch);
 }

@@ -79,6 +79,12 @@ static const struct endpoint endpoints[] = {
      FAMILY_QUOTE_REQUEST},
     {"POST", EVALUATE "pain.013.001.09", DIRECT, messages_submit, MAY_EVALUATE "PAIN_013_001_09",
      FAMILY_QUOTE_RESPONSE},
+    {"POST", EVALUATE "pacs.003.001.09", DIRECT, messages_submit, MAY_EVALUATE "PACS_003_001_09",
+     FAMILY_DIRECT_DEBIT},
+    {"POST", EVALUATE "pacs.004.001.11", DIRECT, messages_submit, MAY_EVALUATE "PACS_004_001_11",
+     FAMILY_RETURN},
+    {"POST", EVALUATE "pacs.009.001.10", DIRECT, messages_submit, MAY_EVALUATE "PACS_009_001_10",
+     FAMILY_BANK_TRANSFER},
 
     {"GET", "/", OPEN, .handle = say_up},
     {"GET", "/health", OPEN, .handle = say_up},

@@ -3,6 +3,7 @@
 
 #include "common/adapters/http/health.h"
 #include "common/adapters/postgres/postgres.h"
+#include "common/formats/message/reader.h"
 #include "common/runtime/log.h"
 #include "common/runtime/metrics.h"
 
@@ -18,6 +19,7 @@ struct gateway_options {
     size_t body_bytes_max;
     int64_t report_wait_ms;
     bool allows_simulations;
+    struct reading_options reading;
 
     struct log *log;
     struct postgres_options database; /* an outage is waited out only at the start */

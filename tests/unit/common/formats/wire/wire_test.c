@@ -447,6 +447,7 @@ CHECKER(dead_letter)
     SAME_TEXT("msgId", ours->message_id);
     SAME_TEXT("key", ours->key);
     SAME_TEXT("tenantHeader", ours->tenant_header);
+    SAME_TEXT("timeZoneHeader", ours->time_zone_header);
     SAME_TEXT("traceparent", ours->traceparent);
     SAME_TEXT("value", ours->value);
     SAME_NUMBER("partition", ours->origin.partition);
