@@ -77,6 +77,9 @@ static bool measure_object(struct source *source, size_t *size, struct error *er
         } else if (c <= ' ') {
             starts_line |= c == '\n';
             continue;
+        } else if (c >= 0x80 && source_space_size(source, at) > 0) {
+            at += source_space_size(source, at) - 1;
+            continue;
         }
         previous = c;
         starts_line = false;

@@ -71,7 +71,7 @@ static bool names_root(struct scan *scan, size_t start)
 {
     size_t size = 0;
     for (int c; size < NAME_BYTES_MAX && (c = source_at(scan->source, start + size)) > ' ' &&
-                c != '>' && c != '/';)
+                c != '>' && c != '/' && source_space_size(scan->source, start + size) == 0;)
         size++;
     struct text name = {scan->source->window.data + start, size};
     if (scan->root_size == 0) {

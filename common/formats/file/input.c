@@ -136,10 +136,13 @@ void input_free(struct input *input)
 
 static int next_visible(struct source *source, size_t *at)
 {
-    int c;
-    while ((c = source_at(source, *at)) != SOURCE_END && c <= ' ' && *at < RECOGNITION_BYTES_MAX)
-        ++*at;
-    return c;
+    for (;;) {
+        int c = source_at(source, *at);
+        size_t size = c != SOURCE_END && c <= ' ' ? 1 : source_space_size(source, *at);
+        if (size == 0 || *at >= RECOGNITION_BYTES_MAX)
+            return c;
+        *at += size;
+    }
 }
 
 static enum syntax recognise(struct source *source)

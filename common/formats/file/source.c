@@ -208,17 +208,18 @@ struct text source_take(struct source *source, size_t size)
     return taken;
 }
 
+size_t source_space_size(struct source *source, size_t offset)
+{
+    if (source_at(source, offset) >= 0x80)
+        source_at(source, offset + UTF8_MARK.size - 1); /* no space is longer */
+    return text_space_size(text_from(source->window, offset));
+}
+
 int source_skip_space(struct source *source)
 {
-    for (;;) {
-        int c = source_at(source, 0);
-        if (c == ' ' || c == '\t' || c == '\r' || c == '\n')
-            source_take(source, 1);
-        else if (source_has(source, 0, UTF8_MARK))
-            source_take(source, UTF8_MARK.size);
-        else
-            return c;
-    }
+    for (size_t size; (size = source_space_size(source, 0)) > 0;)
+        source_take(source, size);
+    return source_at(source, 0);
 }
 
 void source_skip_line(struct source *source)

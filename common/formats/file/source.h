@@ -41,9 +41,12 @@ static inline int source_at(struct source *source, size_t offset)
 
 bool source_has(struct source *source, size_t offset, struct text expected);
 
+/* As text_space_size(), of what starts at an offset into the window. */
+size_t source_space_size(struct source *source, size_t offset);
+
 /* Takes bytes that were looked at off the window. They last until it is next lengthened. */
 struct text source_take(struct source *source, size_t size);
-/* Takes white space and byte-order marks, and returns the byte after them. */
+/* Takes spaces of any kind and byte-order marks, and returns the byte after them. */
 int source_skip_space(struct source *source);
 void source_skip_line(struct source *source);
 

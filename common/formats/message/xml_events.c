@@ -200,7 +200,12 @@ struct text xml_with_plain_spaces(struct text document, struct arena *arena)
         } else if (c == '<') {
             size = verbatim_size(rest);
             in_tag = size == 0;
-            in_value &= !in_tag;
+            if (in_tag && in_value) {
+                struct text before = text_trim_any_space((struct text){copy.data, at});
+                char *value_end = (char *)before.data + before.size;
+                memset(value_end, ' ', (size_t)(rest.data - value_end));
+                in_value = false;
+            }
         } else {
             in_value |= size == 0;
         }

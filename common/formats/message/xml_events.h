@@ -11,6 +11,6 @@ void xml_events_feed(struct collector *collector, struct text document);
 
 /*
  * XML allows only ASCII's spaces within tags and around the root. This is a copy with those in
- * place of Unicode's others, wherever they are not part of a value; empty if there are none.
+ * place of Unicode's others, wherever they are not within a value; empty if it would not help.
  */
 struct text xml_with_plain_spaces(struct text document, struct arena *arena);

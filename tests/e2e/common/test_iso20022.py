@@ -5,49 +5,12 @@ import re
 import pytest
 
 from harness.builders import STATUS, velocity_pack
-from harness.project import DORIA, parse_lines, run
-
-URN = "urn:iso:std:iso:20022:tech:xsd:"
-TIME = "2026-02-03T04:05:06Z"
-UETR = "7c1e0b52-94d3-4a68-b0f7-2d5e8a913c46"
-IBANS = ("NO9386011117947", "BE68539007547034")
-
-
-def at(path, content):
-    """at("A/B", "x") is <A><B>x</B></A>."""
-    for name in reversed(path.split("/")):
-        content = f"<{name}>{content}</{name}>"
-    return content
-
-
-def money(name, amount, currency):
-    return f'<{name} Ccy="{currency}">{amount}</{name}>'
-
-
-def group_header(message_id="m-1", time=TIME):
-    return at("GrpHdr", at("MsgId", message_id) + at("CreDtTm", time))
-
-
-def document(version, content):
-    return f'<Document xmlns="{URN}{version}">{content}</Document>'
+from harness.iso20022 import IBANS, TIME, UETR, URN, at, credit_transfer, document, group_header, money, read, status_report
+from harness.project import DORIA, run
 
 
 def prefixed(prefix, content):
     return re.sub(r"<(/?)(?=\w)", rf"<\1{prefix}:", content)
-
-
-def credit_transfer(details="", references="<EndToEndId>e-1</EndToEndId>", amount="64.20", **head):
-    transaction = at("PmtId", references) + money("IntrBkSttlmAmt", amount, "NOK") + details
-    return at("FIToFICstmrCdtTrf", group_header(**head) + at("CdtTrfTxInf", transaction))
-
-
-def status_report(content, **head):
-    return at("FIToFIPmtStsRpt", group_header(**head) + content)
-
-
-def read(text, *fields):
-    lines = parse_lines(run(DORIA, "inspect", "-", stdin=text).stdout)
-    return [tuple(line.get(field) for field in fields) for line in lines]
 
 
 BODY = credit_transfer(at("DbtrAcct/Id/IBAN", IBANS[0]))
@@ -66,6 +29,11 @@ WRAPPINGS = {
     "a prefix that nothing declares": at("Post", f"<z:Stamp/>{WHOLE}"),
     "a notice and CRLF": f"<!--- Not a <Document> -->{WHOLE}".replace("><", ">\r\n\t<"),
     "padded values": re.sub(r">([^<]+)<", r">\n  \1 <", WHOLE),
+    "no-break spaces between elements": WHOLE.replace("><", ">\n\u00a0\u00a0<"),
+    "other spaces around values": re.sub(r">([^<]+)<", ">\u2003\\1\u202f\u200b<", WHOLE),
+    "no-break spaces in and around the root": (
+        '\u00a0<?xml version="1.0"?>\n\u00a0' + WHOLE.replace(" ", "\u00a0") + "\u00a0\n"
+    ),
     "single quotes": WHOLE.replace('"', "'"),
     "a national variant": document("pacs.008.001.06.no.01", BODY),
     "a prefix": f'<p:Document xmlns:p="{NAMESPACE}">{prefixed("p", BODY)}</p:Document>',

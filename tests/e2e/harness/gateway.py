@@ -18,6 +18,9 @@ FLOW = "/v1/admin/event-flow-control"
 ROOTS = {
     "FIToFICstmrCdtTrf": "pacs.008.001.10",
     "FIToFIPmtSts": "pacs.002.001.12",
+    "FIToFICstmrDrctDbt": "pacs.003.001.09",
+    "PmtRtr": "pacs.004.001.11",
+    "FICdtTrf": "pacs.009.001.10",
     "CstmrCdtTrfInitn": "pain.001.001.11",
     "CdtrPmtActvtnReq": "pain.013.001.09",
 }

@@ -185,3 +185,27 @@ def test_a_body_may_be_as_large_as_the_limit_and_no_larger(gateway):
         announcement = f"Host: localhost\r\nContent-Length: {1000 * MEBIBYTE}"
         connection.sendall(f"POST {TRANSFERS} HTTP/1.1\r\n{announcement}\r\n\r\n".encode())
         assert connection.recv(100).startswith(b"HTTP/1.1 413")
+
+
+@pytest.mark.parametrize(
+    ("number", "root", "item"),
+    [(300, "FIToFICstmrDrctDbt", "DrctDbtTxInf"), (310, "FICdtTrf", "CdtTrfTxInf")],
+)
+def test_other_transfers_and_their_returns_have_routes_with_verdicts(gateway, shared, number, root, item):
+    body = transfer(number)["FIToFICstmrCdtTrf"]
+    message = {root: {"GrpHdr": body["GrpHdr"], item: body["CdtTrfTxInf"]}}
+    returned = {"PmtRtr": {"GrpHdr": header(f"r{number}", number + 1), "TxInf": {"OrgnlEndToEndId": f"e{number}"}}}
+    for cfg, each in (("1.0.0", message), ("2.0.0", returned)):
+        kind = route_of(each).rsplit("/", 1)[1]
+        shared.doria("config", "apply", velocity_pack(shared.folder, cfg, tenant=root, route=kind))
+        reply = gateway.submit(each, wait="30s", tenantId=root)
+        assert reply["decision"] == "PASS"
+        assert reply["evaluation"]["transaction"] == {**each, "TxTp": kind, "TenantId": root}
+        refusal = gateway.call("POST", TRANSFERS, 400, json=each).json()
+        assert refusal["message"] == f"body must be a pacs.008, but is a {kind[:8]}"
+
+
+def test_a_negative_amount_is_refused_by_its_field(gateway):
+    assert gateway.submit(transfer(320, amount=-5), 400)["message"] == (
+        'body/FIToFICstmrCdtTrf/CdtTrfTxInf/InstdAmt/Amt/Amt "-5" is negative'
+    )

@@ -69,3 +69,10 @@ TEST(text, integers_are_whole_and_in_range)
     for (size_t i = 0; i < COUNT_OF(refused); i++)
         ck_assert_msg(!text_to_integer(text_of(refused[i]), &value), "%s", refused[i]);
 }
+
+TEST(text, trims_spaces_of_any_kind)
+{
+    assert_text(text_trim_any_space(TEXT("\u00A0 \u3000é\u00A0à\t\u200B\uFEFF")), "é\u00A0à");
+    assert_text(text_trim_any_space(TEXT("\u2003\u00A0")), "");
+    assert_text(text_trim_any_space(TEXT("\xA0")), "\xA0");
+}

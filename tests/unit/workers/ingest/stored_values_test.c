@@ -1,5 +1,6 @@
 /* What the first release derived from a message is in every database, and must never change. */
 #include "common/formats/message/reader.h"
+#include "common/formats/wire/wire.h"
 #include "tests/unit/unit.h"
 #include "workers/ingest/join.h"
 
@@ -70,4 +71,18 @@ TEST(stored_values, of_a_flat_record)
                    "\"amount\":1,\"currency\":\"EUR\",\"debtorId\":\"p\",\"debtorAccount\":\"7\"}",
                    "76c50bd8673a5497 ebecd8f341178c8c:8be85a667cba157f "
                    "ca08c9149b52910a:ab38f42f52c526b3 51999a66e704d5eb:51e29be4f233d9c3 0:0 0 0 0");
+}
+
+TEST(stored_values, include_negative_amounts)
+{
+    struct arena arena = {0};
+    struct error error;
+    struct wire *wire = wire_new();
+    struct payment stored = {.id = {1, 1}, .message.transfer.settled = {{-1505, 1}, TEXT("EUR")}},
+                   read;
+    assert_ok(wire_read_payment(wire, wire_write_payment(wire, &stored), &read, &arena, &error),
+              error);
+    ck_assert_int_eq(read.message.transfer.settled.amount.digits, -1505);
+    wire_free(wire);
+    arena_fini(&arena);
 }

@@ -371,3 +371,119 @@ TEST(reader, quotes_an_original_only_if_it_holds_one_transaction)
     assert_text(quoted(&message, STATUSES("'TxInfAndSts':[{},{}]")), quoted(&message, "").data);
     assert_text(quoted(&message, FLAT("")), quoted(&message, "").data);
 }
+
+TEST(reader, refuses_a_negative_amount_unless_a_status_only_quotes_it)
+{
+#define MINUS "{'Amt':-5,'Ccy':'EUR'}"
+    assert_refused(TRANSFER(",'IntrBkSttlmAmt':" MINUS), REFUSAL_INVALID,
+                   "IntrBkSttlmAmt.Amt \"-5\" is negative");
+    assert_refused(TRANSFERS("{'InstdAmt':" MINUS "}"), REFUSAL_INVALID,
+                   "InstdAmt.Amt \"-5\" is negative");
+    assert_refused(FLAT(",'amount':'-0.01','currency':'EUR'"), REFUSAL_INVALID,
+                   "amount \"-0.01\" is negative");
+    assert_refused("{'PmtRtr':{" HEADER ",'TxInf':{'OrgnlUETR':'u','RtrdIntrBkSttlmAmt':" MINUS
+                   "}}}",
+                   REFUSAL_INVALID, "RtrdIntrBkSttlmAmt.Amt \"-5\" is negative");
+    ck_assert_int_eq(
+        accepted(FLAT(",'amount':'-0.00','currency':'EUR'")).transfer.settled.amount.digits, 0);
+    accepted(STATUSES("'TxInfAndSts':{'OrgnlUETR':'u','OrgnlTxRef':{'IntrBkSttlmAmt':" MINUS "}}"));
+}
+
+/* The digests are those that release 0.1.0 stores for these messages. */
+TEST(reader, trims_unicode_spaces_and_keeps_the_digests_that_are_stored)
+{
+    struct message json =
+        accepted(TRANSFER(",'PmtId':{'EndToEndId':'\u00A0e\u2003'},'X':'\u00A0'"));
+    assert_text(json.transfer.end_to_end_id, "e");
+    ck_assert_uint_eq(json.digest, UINT64_C(0x8DFF9AB0430CD3B2));
+    struct message xml =
+        accepted(XML(XML_ITEM("<Purp>\u00A0<Cd>GDDS\u00A0</Cd></Purp><X>\u00A0<Y>1</Y></X>")));
+    assert_text(xml.transfer.purpose, "GDDS");
+    ck_assert_uint_eq(xml.digest, UINT64_C(0x6B0637297A83B007));
+}
+
+TEST(reader, takes_a_message_indented_with_unicode_spaces_for_a_resend)
+{
+    const char *xml =
+        "@<?xml version='1.0'?>@<D@ a='b'>@<!-- it's --><FIToFICstmrCdtTrf>@" XML_HEADER
+        "@<CdtTrfTxInf>@<IntrBkSttlmAmt @Ccy='EUR'>@5@</IntrBkSttlmAmt>@<X>@<Y>a\u00A0b</Y></X>"
+        "</CdtTrfTxInf>@</FIToFICstmrCdtTrf></D>@";
+    const char *json =
+        "@{@'msgId'@:@'m'@,@'creDtTm':'2026-01-05','amount':@1@,'currency':'EUR','x':[@1@,@2@]@}@";
+    const char *indented =
+        "<FIToFICstmrCdtTrf>@" XML_HEADER XML_ITEM("@<X>@<Y>1</Y></X>") "</FIToFICstmrCdtTrf>";
+    const char *const sources[] = {xml, json, indented};
+    for (size_t i = 0; i < COUNT_OF(sources); i++)
+        ck_assert_uint_eq(accepted(expanded(sources[i], "\n\u00A0\u3000", "", 2)).digest,
+                          accepted(expanded(sources[i], "", "", 0)).digest);
+}
+
+TEST(reader, refuses_no_message_for_a_part_of_a_party_that_it_can_do_without)
+{
+    const char *source = TRANSFER(
+        ",'Dbtr':{'FinInstnId':'bank','Id':{'OrgId':{'BIC':['a','b']}}},"
+        "'DbtrAcct':{'Id':{'Othr':{'Id':'1','Issr':{'Nm':'x'}}},'Prxy':[{'Tp':'TELE','Id':'@'},{'"
+        "Tp':{'Cd':['a','b']}}]},"
+        "'CdtrAcct':{'Id':{'Othr':{'Id':'2','Issr':['@','b']},'BBAN':{'a':1}},'Prxy':'alias'},"
+        "'CdtrAgt':{'FinInstnId':{'PrtryId':'x','CmbndId':[{},{}]}}");
+    struct transfer transfer = accepted(expanded(source, "x", "", 3000)).transfer;
+    assert_text(transfer.parties[SIDE_DEBTOR].account, "1");
+    assert_text(transfer.parties[SIDE_CREDITOR].account, "2");
+}
+
+TEST(reader, writes_a_return_with_what_came_back)
+{
+    struct message message = accepted(FLAT(",'uetr':'u','amount':90,'currency':'EUR','"
+                                           "instructedAmount':100,'instructedCurrency':'USD'"));
+    message.kind = MESSAGE_STATUS;
+    message.type = family_default_type(FAMILY_RETURN);
+    message.returned = (struct amount){40, 0};
+    struct message again = accepted(quoted(&message, "").data);
+    ck_assert(message_is_return(&again));
+    assert_text(again.transfer.uetr, "u");
+    assert_text(again.transfer.settled.currency, "");
+    assert_text(again.transfer.instructed.currency, "USD");
+    ck_assert_int_eq(again.transfer.instructed.amount.digits, 40);
+}
+
+TEST(reader, reads_back_the_same_parties_in_every_family)
+{
+#define BOTH(name, value) ",'debtor" name "':'" value "','creditor" name "':'" value "'"
+    static const char *const parties[] = {
+        BOTH("Account", "1") BOTH("Agent", "TARNGB22") BOTH("MemberId", "998800"),
+        BOTH("Account", "1") BOTH("Agent", "tarn") BOTH("MemberId", "998800")
+            BOTH("Id", "TARNGB22"),
+        BOTH("Account", "1") BOTH("Agent", "tarngb22xxx") BOTH("AgentScheme", "BIC")
+            BOTH("Branch", "7"),
+        BOTH("Proxy", "+4790000001") BOTH("Id", "p") BOTH("IdScheme", "CUST"),
+        BOTH("Proxy", "NO9386011117947") BOTH("Agent", "NOTPROVIDED"),
+    };
+    for (enum message_family family = 0; (int)family < MESSAGE_FAMILIES; family++) {
+        for (size_t i = 0; i < COUNT_OF(parties) && family_kind(family) != MESSAGE_STATUS; i++) {
+            struct message message =
+                accepted(arena_format(&arena, FLAT(",'txTp':'%s','amount':1,'currency':'EUR'%s"),
+                                      family_default_type(family).data, parties[i])
+                             .data);
+            struct message again = accepted(quoted(&message, "").data);
+            ck_assert(message_family(&again) == family);
+            for (int side = 0; side < SIDES; side++) {
+                const struct party *party = &message.transfer.parties[side],
+                                   *copy = &again.transfer.parties[side];
+                ck_assert(id_is_set(party_account_id(DEFAULT_TENANT, party)));
+                ck_assert(id_equal(party_account_id(DEFAULT_TENANT, party),
+                                   party_account_id(DEFAULT_TENANT, copy)));
+                ck_assert(id_equal(party_entity_id(DEFAULT_TENANT, party),
+                                   party_entity_id(DEFAULT_TENANT, copy)));
+                ck_assert(text_equal(party->proxy, copy->proxy));
+            }
+        }
+    }
+}
+
+TEST(reader, quotes_no_original_that_holds_another_message_too)
+{
+    const char *source = "{'FIToFIPmtStsRpt':{" HEADER ",'TxInfAndSts':{'OrgnlUETR':'u'}},"
+                         "'FIToFICstmrCdtTrf':{" HEADER ",'CdtTrfTxInf':{" AMOUNT "}}}";
+    struct message status = read_all(source).items[0].message;
+    assert_text(quoted(&status, source), quoted(&status, "").data);
+}
