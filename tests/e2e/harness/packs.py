@@ -90,6 +90,7 @@ class Pack:
     routes: Sequence[str] = (TRANSFER,)
     # These are stored, but the map does not name them.
     unused: Sequence[Typology] = ()
+    successes: Sequence[str] = ()
 
     def documents(self, tenant: str) -> dict[str, list[Json]]:
         """By the name that the HTTP API gives their kind."""
@@ -103,10 +104,11 @@ class Pack:
             {"id": "route", "cfg": "1", "txTp": route, "typologies": routed}
             for route in self.routes
         ]
+        listed = {"successStatuses": list(self.successes)} if self.successes else {}
         kinds: dict[str, list[Json]] = {
             "rule": list(rules.values()),
             "typology": [each.document for each in stored],
-            "network_map": [{"cfg": "1", "active": True, "messages": messages}],
+            "network_map": [{"cfg": "1", "active": True, "messages": messages, **listed}],
         }
         return {kind: [{**each, "tenantId": tenant} for each in kinds[kind]] for kind in kinds}
 
