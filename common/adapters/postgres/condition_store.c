@@ -271,9 +271,9 @@ enum answer condition_store_end(struct postgres *postgres, struct text tenant, s
 }
 
 /* In each row, one block stands for a number of its tenant's that have the same evtTp. */
-#define SELECT_BLOCKS(count)                                                      \
-    "SELECT (SELECT content FROM conditions WHERE revision = sample), " count "," \
-    " (SELECT bundle FROM active_maps JOIN plans ON plans.id = plan_id"           \
+#define SELECT_BLOCKS                                                          \
+    "SELECT (SELECT content FROM conditions WHERE revision = sample), blocks," \
+    " (SELECT bundle FROM active_maps JOIN plans ON plans.id = plan_id"        \
     "  WHERE active_maps.tenant = alike.tenant)"
 
 static bool add_blocks(struct postgres *postgres, const char *statement, struct sql *sql,
@@ -291,8 +291,7 @@ static bool add_blocks(struct postgres *postgres, const char *statement, struct 
     return ok;
 }
 
-/* Ended blocks too, and without counting: this jumps through the index from one evtTp to the next.
- */
+/* Quick, as it reads one block of each evtTp from the index, whether or not that one has ended. */
 static bool may_have_unapplied(struct postgres *postgres, struct text tenant, bool *may_have,
                                struct error *error)
 {
@@ -303,8 +302,8 @@ static bool may_have_unapplied(struct postgres *postgres, struct text tenant, bo
         " UNION ALL SELECT following.* FROM alike, LATERAL ("
         "  SELECT tenant, block_events, revision FROM conditions WHERE block_events IS NOT NULL"
         "  AND (tenant, block_events) > (alike.tenant, alike.block_events) ORDER BY 1, 2 LIMIT 1"
-        " ) AS following WHERE $1 IN ('', alike.tenant)) " SELECT_BLOCKS(
-            "1") " FROM alike WHERE $1 IN ('', tenant)";
+        " ) AS following WHERE $1 IN ('', alike.tenant)) " SELECT_BLOCKS
+        " FROM alike, CAST(1 AS bigint) AS blocks WHERE $1 IN ('', tenant)";
 
     struct sql sql = {0};
     sql_put_text(sql_value(&sql, SQL_TEXT), tenant);
@@ -318,13 +317,12 @@ static bool may_have_unapplied(struct postgres *postgres, struct text tenant, bo
 bool condition_store_find_unapplied(struct postgres *postgres, struct text tenant, int64_t now_ms,
                                     struct unapplied_blocks *unapplied, struct error *error)
 {
-    static const char statement[] = SELECT_BLOCKS(
-        "blocks") " FROM (SELECT tenant, min(latest) AS sample, count(*) AS blocks FROM ("
-                  "   SELECT tenant, block_events, max(revision) AS latest FROM conditions"
-                  "   WHERE $1 IN ('', tenant) AND block_events IS NOT NULL GROUP BY tenant, "
-                  "block_events, id"
-                  "   HAVING coalesce(min(ends_at) > $2, true)) AS not_over"
-                  "  GROUP BY tenant, block_events) AS alike ORDER BY tenant, sample";
+    static const char statement[] =
+        "WITH not_over AS (SELECT tenant, block_events, max(revision) AS latest FROM conditions"
+        "  WHERE $1 IN ('', tenant) AND block_events IS NOT NULL"
+        "  GROUP BY tenant, block_events, id HAVING coalesce(min(ends_at) > $2, true)),"
+        " alike AS (SELECT tenant, min(latest) AS sample, count(*) AS blocks FROM not_over"
+        "  GROUP BY tenant, block_events) " SELECT_BLOCKS " FROM alike ORDER BY tenant, sample";
 
     bool may_have;
     if (!may_have_unapplied(postgres, tenant, &may_have, error))
