@@ -106,7 +106,7 @@ static enum exit_status run(const struct arguments *arguments, struct error *err
         !(sender.files = files_open(arguments, error)))
         return EXIT_CANNOT_RUN;
     struct arena settings = {0};
-    struct kafka_options options;
+    struct kafka_options options = {0};
     if (file_reading_open(&sender.reading, arguments, error) &&
         settings_kafka(arguments, &options, &settings, error))
         sender.log = kafka_log_new(&options, &(struct kafka_role){.name = "send"}, error);

@@ -241,6 +241,8 @@ static enum message_family family_of(const struct csv_record *record)
     enum message_family family;
     if (family_of_type(record->values[FIELD_message_type], &family))
         return family;
+    if (has(record, FIELD_message_type))
+        return FAMILY_STATUS_REPORT; /* another kind stays one record, for the reader to name */
     bool has_payment = has(record, FIELD_transfer_settled) ||
                        has(record, FIELD_transfer_instructed) ||
                        has(record, FIELD_debtor_account) || has(record, FIELD_creditor_account);

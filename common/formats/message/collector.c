@@ -230,11 +230,10 @@ static void note_root(struct collector *collector)
 {
     const struct frame *frame = collector->top, *parent = frame - 1;
     struct text *root = &collector->collection.whole.kind.root;
-    if (is_document(parent) && frame->name.size > 0 &&
-        isalpha((unsigned char)frame->name.data[0]) &&
-        !text_starts_with(frame->name, TEXT("xmlns")))
-        *root = arena_copy(collector->arena, frame->name);
-    else if (parent == collector->frames && frame->name.size > 0 && !is_document(frame))
+    /* In JSON, a Document also has its attributes as members. */
+    bool is_element = frame->name.size > 0 && isalpha((unsigned char)frame->name.data[0]) &&
+                      !text_starts_with(frame->name, TEXT("xmlns"));
+    if (is_element && !is_document(frame) && (is_document(parent) || parent == collector->frames))
         *root = arena_copy(collector->arena, frame->name);
     else if (root->size == 0 && parent->name.size > 0 && !is_document(parent))
         *root = arena_copy(collector->arena, parent->name);
@@ -345,6 +344,7 @@ void collector_text(struct collector *collector, struct text written)
             collector_reject(collector, REFUSAL_INVALID, "has text where members are due");
         part->is_indented = true;
     }
+    /* Digests are stored, and so must go on including the spaces that are trimmed here. */
     uint64_t hash = hash_text(written, frame->hash);
     part->digest += hash;
     if (text.size < written.size)

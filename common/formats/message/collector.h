@@ -72,7 +72,7 @@ bool collector_add(struct collector *collector, struct text name, bool is_listed
                    struct text content, bool is_text);
 
 /* These concern the open element. Text must be valid UTF-8. */
-void collector_text(struct collector *collector, struct text text);
+void collector_text(struct collector *collector, struct text written);
 void collector_attribute(struct collector *collector, struct text name, struct text text);
 void collector_namespace(struct collector *collector, struct text uri);
 /* Refuses the part that holds it: "<its path> <problem>". */

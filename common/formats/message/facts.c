@@ -42,7 +42,8 @@ static bool refuse_value(struct facts *facts, int slot, enum refusal refusal, st
 
 void facts_add(struct facts *facts, const struct part *part, struct arena *arena)
 {
-    /* Stored digests include Unicode spaces, but none is of a part that was indented with them. */
+    /* Release 0.1.0 refused an indented part, so leaving out its spaces changes no stored digest.
+     */
     facts->digest += part->digest - (part->is_indented ? part->spaces_digest : 0);
     if (!facts->fault.refusal)
         facts->fault = part->fault;
@@ -207,8 +208,8 @@ bool facts_name_transaction(const struct facts *facts)
            facts->values[FIELD_transfer_instruction_id];
 }
 
-static struct text placeholder_among(const struct facts *facts, const int *slots, size_t count,
-                                     int shift)
+static struct text first_written(const struct facts *facts, const int *slots, size_t count,
+                                 int shift)
 {
     for (size_t i = 0; i < count; i++) {
         if (facts->values[slots[i] + shift])
@@ -228,10 +229,10 @@ static void note_placeholders(const struct facts *facts, struct reading *reading
         int shift = side * FIELD_CREDITOR_SHIFT;
         if (party->account.size == 0)
             reading->placeholders[side].account =
-                placeholder_among(facts, accounts, COUNT_OF(accounts), shift);
+                first_written(facts, accounts, COUNT_OF(accounts), shift);
         if (party->agent.size == 0)
             reading->placeholders[side].agent =
-                placeholder_among(facts, agents, COUNT_OF(agents), shift);
+                first_written(facts, agents, COUNT_OF(agents), shift);
     }
 }
 

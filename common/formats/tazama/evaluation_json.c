@@ -128,7 +128,8 @@ static void put_data_cache(struct json_writer *json, const char *name,
     for (int side = 0; side < SIDES; side++) {
         const struct party *party = &transfer->parties[side];
         put_joined(json, entities[side], party->entity, party->entity_scheme, TEXT(""));
-        put_joined(json, accounts[side], party->account, party->account_scheme, party->agent);
+        put_joined(json, accounts[side], party->account, party->account_scheme,
+                   text_or(party->member_id, party->agent));
     }
     if (message->kind == MESSAGE_TRANSFER || message->kind == MESSAGE_STATUS) {
         json_put_optional(json, "creDtTm", transfer->time_text);

@@ -47,7 +47,9 @@ def test_a_cover_payment_is_between_its_banks_and_not_their_customers():
     )
     customers = at("Dbtr/Nm", "Ingrid") + ACCOUNTS + money("InstdAmt", "1", "EUR")
     item = AMOUNT + banks + at("DbtrAcct/Id/Othr/Id", "vostro-1")
-    text = at("FICdtTrf", group_header() + at("CdtTrfTxInf", item + at("UndrlygCstmrCdtTrf", customers)))
+    text = at(
+        "FICdtTrf", group_header() + at("CdtTrfTxInf", item + at("UndrlygCstmrCdtTrf", customers))
+    )
     fields = ("debtorId", "debtorName", "debtorAccount", "creditorId", "creditorAccount")
     assert read(text, *fields, "instructedAmount") == [
         ("FJORNOKK", "Fjord", "vostro-1", "004417", None, None)
@@ -56,7 +58,11 @@ def test_a_cover_payment_is_between_its_banks_and_not_their_customers():
 
 @pytest.mark.parametrize(
     ("version", "root"),
-    [("pacs.004.001.01", "pacs.004.001.01"), ("pacs.004.001.02", "PmtRtr"), ("pacs.004.001.13", "PmtRtr")],
+    [
+        ("pacs.004.001.01", "pacs.004.001.01"),
+        ("pacs.004.001.02", "PmtRtr"),
+        ("pacs.004.001.13", "PmtRtr"),
+    ],
 )
 def test_a_return_has_its_own_amount_and_its_groups_reference(version, root):
     item = (
@@ -66,7 +72,9 @@ def test_a_return_has_its_own_amount_and_its_groups_reference(version, root):
         + at("OrgnlTxRef", AMOUNT + ACCOUNTS)
     )
     group = group_header() + at("OrgnlGrpInf/OrgnlMsgId", "m-0")
-    text = document(version, at(root, group + at("TxInf", item))) + document(version, at(root, group))
+    text = document(version, at(root, group + at("TxInf", item))) + document(
+        version, at(root, group)
+    )
     flat = run(DORIA, "inspect", "-", stdin=text).stdout
     for each in (text, flat):
         assert read(each, "txTp", "originalMsgId", "endToEndId", "amount", "groupStatus") == [
@@ -87,7 +95,9 @@ def test_the_verdict_on_a_return_quotes_what_came_back(tmp_path):
         + returned("r-2", at("OrgnlGrpInf/OrgnlMsgId", "m-2"))
     )
     pack = velocity_pack(tmp_path, route="pacs.004")
-    verdicts = parse_lines(run(DORIA, "replay", "--config", pack, "--format=json", "-", stdin=text).stdout)
+    verdicts = parse_lines(
+        run(DORIA, "replay", "--config", pack, "--format=json", "-", stdin=text).stdout
+    )
     quoted = format_lines([each["transaction"] for each in verdicts])
     assert read(quoted, "txTp", "msgId", "endToEndId", "amount", "currency") == [
         ("pacs.004.001.11", "r-1", "e-1", "20", "NOK"),
@@ -105,7 +115,9 @@ def test_pain_001_001_02_is_read_with_the_accounts_and_banks_of_its_time():
         at("CdtrAcct/Id/IBAN", IBANS[1]) + at("CdtrAgt/FinInstnId/BIC", "KADEBEBB"),
         at("CdtrAcct/Id/PrtryAcct/Id", "77-1") + at("CdtrAgt/FinInstnId/ClrSysMmbId/Prtry", "0044"),
     ]
-    items = "".join(at("CdtTrfTxInf", at("Amt", money("InstdAmt", 5, "NOK")) + each) for each in creditors)
+    items = "".join(
+        at("CdtTrfTxInf", at("Amt", money("InstdAmt", 5, "NOK")) + each) for each in creditors
+    )
     body = at("pain.001.001.02", group_header() + at("PmtInf", debtor + items))
     fields = ("txTp", "debtorId", "debtorAccount", "debtorAgent", "debtorMemberId")
     shared = ("pain.001.001.02", "org-5", "86011117947", "FJORNOKK", "NO8601")
@@ -189,7 +201,10 @@ def test_mojaloops_status_joins_by_the_transfers_id_and_is_refused_without_it(tm
     (pack / "network-map.json").write_text(json.dumps({**network_map, "successStatuses": ["COMM"]}))
     messages = []
     for number in (1, 2):
-        messages += [mojaloop_transfer(number), mojaloop_status(number, OrgnlTxId=transfer_id(number))]
+        messages += [
+            mojaloop_transfer(number),
+            mojaloop_status(number, OrgnlTxId=transfer_id(number)),
+        ]
     messages.append(mojaloop_status(3))
     result = run_replay(pack, messages, status=1)
     verdicts = parse_lines(result.stdout)
@@ -205,7 +220,10 @@ def test_txtp_says_what_a_message_without_a_root_is():
     assert read(stated("pacs.009.001.12"), "txTp", "tenant") == [("pacs.009.001.12", "north")]
     quote = run(DORIA, "inspect", "--ignore-kinds=pacs.081", "-", stdin=stated("pacs.081.001.01"))
     assert (quote.stdout, "skipped 1 pacs.081" in quote.stderr) == ("", True)
-    assert "contradicts CdtTrfTxInf" in run(DORIA, "inspect", "-", stdin=stated(STATUS), status=1).stderr
+    assert (
+        "contradicts CdtTrfTxInf"
+        in run(DORIA, "inspect", "-", stdin=stated(STATUS), status=1).stderr
+    )
 
 
 def test_a_group_header_beside_a_root_is_not_a_second_message():

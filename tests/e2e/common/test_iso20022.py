@@ -5,7 +5,19 @@ import re
 import pytest
 
 from harness.builders import STATUS, velocity_pack
-from harness.iso20022 import IBANS, TIME, UETR, URN, at, credit_transfer, document, group_header, money, read, status_report
+from harness.iso20022 import (
+    IBANS,
+    TIME,
+    UETR,
+    URN,
+    at,
+    credit_transfer,
+    document,
+    group_header,
+    money,
+    read,
+    status_report,
+)
 from harness.project import DORIA, run
 
 

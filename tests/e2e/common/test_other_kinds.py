@@ -15,7 +15,10 @@ UNKNOWN = at("Novel/Id", 1)
 FORMS = {
     "a namespace": (CANCELLATION, "camt.056.001.08"),
     "a namespace alone": (document("seev.031.001.10", UNKNOWN), "seev.031.001.10"),
-    "a header": (at("Post", at("AppHdr/MsgDefIdr", "admi.998.001.02") + UNKNOWN), "admi.998.001.02"),
+    "a header": (
+        at("Post", at("AppHdr/MsgDefIdr", "admi.998.001.02") + UNKNOWN),
+        "admi.998.001.02",
+    ),
     "a header and a root": (
         at("Post", at("AppHdr/MsgDefIdr", "camt.029.001.09") + at("RsltnOfInvstgtn/Id", 1)),
         "camt.029.001.09",
@@ -36,7 +39,9 @@ XML = {"Content-Type": "application/xml"}
 def test_a_kind_is_named_and_can_be_skipped_by_that_name(text, kind):
     refused = run(DORIA, "inspect", "--ignore-kinds=remt", "-", stdin=text, status=1)
     assert f"{kind} is not a pacs.008" in refused.stderr
-    skipped = run(DORIA, "inspect", f"--ignore-kinds={kind[:8] if '.' in kind else kind}", "-", stdin=text)
+    skipped = run(
+        DORIA, "inspect", f"--ignore-kinds={kind[:8] if '.' in kind else kind}", "-", stdin=text
+    )
     assert (skipped.stdout, "skipped 1 " in skipped.stderr) == ("", True)
 
 
@@ -53,7 +58,9 @@ def test_what_may_be_a_payment_is_never_skipped(text):
 
 
 def test_another_kind_in_a_payments_envelope_is_named_too():
-    result = run(DORIA, "inspect", "-", stdin=at("Post", CANCELLATION + credit_transfer()), status=1)
+    result = run(
+        DORIA, "inspect", "-", stdin=at("Post", CANCELLATION + credit_transfer()), status=1
+    )
     assert [each["msgId"] for each in parse_lines(result.stdout)] == ["m-1"]
     assert "camt.056.001.08 is not" in result.stderr
 
@@ -109,3 +116,13 @@ def test_the_fleet_send_and_the_gateway_skip_what_is_listed(fleet, tmp_path):
     [letter] = [each.value for each in fleet.read("dead-letters", 1)]
     assert (letter["code"], letter["reason"][:8]) == ("unsupported", "pain.002")
     assert skipped_by(worker) == ['doria_skipped_messages_total{kind="camt.056"} 2']
+
+
+def test_a_csv_row_of_another_kind_gives_no_status_to_a_payment():
+    rows = (
+        "txTp,endToEndId,creDtTm,amount,currency,status\n"
+        "camt.056,e,2026-03-04T09:01:00Z,150,EUR,RJCT\n"
+        "camt.056,f,2026-03-04T09:02:00Z,,,\n"
+    )
+    result = run(DORIA, "inspect", "--ignore-kinds=camt.056", "-", stdin=rows)
+    assert (result.stdout, "skipped 2 camt.056" in result.stderr) == ("", True)

@@ -18,7 +18,9 @@ PAIR = [dated(transfer(1), LOCAL), dated(transfer(2), "2026-01-05T10:00:01Z")]
 FLAT = {"msgId": "m", "creDtTm": LOCAL, "amount": "1", "currency": "EUR"}
 
 
-@pytest.mark.parametrize("text", [credit_transfer(time=LOCAL), json.dumps(PAIR[0]), json.dumps(FLAT)])
+@pytest.mark.parametrize(
+    "text", [credit_transfer(time=LOCAL), json.dumps(PAIR[0]), json.dumps(FLAT)]
+)
 def test_inspect_shows_the_time_in_utc(text):
     def utc(*flags, **settings):
         result = run(DORIA, "inspect", *flags, "-", stdin=text, settings=settings)
@@ -49,7 +51,10 @@ def test_replay_and_backtest_order_history_by_the_zone(tmp_path):
 
 def test_a_verdict_that_rewrites_its_message_gives_the_instant(tmp_path):
     [verdict] = parse_lines(run_replay(velocity_pack(tmp_path), [FLAT], "--zone=+07:00").stdout)
-    assert verdict["transaction"]["FIToFICstmrCdtTrf"]["GrpHdr"]["CreDtTm"] == "2026-01-05T10:00:00.000Z"
+    assert (
+        verdict["transaction"]["FIToFICstmrCdtTrf"]["GrpHdr"]["CreDtTm"]
+        == "2026-01-05T10:00:00.000Z"
+    )
 
 
 def hours(fleet, count):

@@ -191,10 +191,17 @@ def test_a_body_may_be_as_large_as_the_limit_and_no_larger(gateway):
     ("number", "root", "item"),
     [(300, "FIToFICstmrDrctDbt", "DrctDbtTxInf"), (310, "FICdtTrf", "CdtTrfTxInf")],
 )
-def test_other_transfers_and_their_returns_have_routes_with_verdicts(gateway, shared, number, root, item):
+def test_other_transfers_and_their_returns_have_routes_with_verdicts(
+    gateway, shared, number, root, item
+):
     body = transfer(number)["FIToFICstmrCdtTrf"]
     message = {root: {"GrpHdr": body["GrpHdr"], item: body["CdtTrfTxInf"]}}
-    returned = {"PmtRtr": {"GrpHdr": header(f"r{number}", number + 1), "TxInf": {"OrgnlEndToEndId": f"e{number}"}}}
+    returned = {
+        "PmtRtr": {
+            "GrpHdr": header(f"r{number}", number + 1),
+            "TxInf": {"OrgnlEndToEndId": f"e{number}"},
+        }
+    }
     for cfg, each in (("1.0.0", message), ("2.0.0", returned)):
         kind = route_of(each).rsplit("/", 1)[1]
         shared.doria("config", "apply", velocity_pack(shared.folder, cfg, tenant=root, route=kind))
