@@ -204,6 +204,11 @@ TEST(reader, holds_each_limit)
     ck_assert(!full.items[full.count - 1].refusal);
     assert_refused(expanded(XML("@"), XML_ITEM(""), "", MESSAGE_TRANSACTIONS_MAX + 1),
                    REFUSAL_TOO_LARGE, "transactions");
+    const char *others = "<a>@</a>", *other = "<RctAck/>";
+    ck_assert_uint_eq(read_all(expanded(others, other, "", MESSAGE_TRANSACTIONS_MAX)).count,
+                      MESSAGE_TRANSACTIONS_MAX);
+    assert_refused(expanded(others, other, "", MESSAGE_TRANSACTIONS_MAX + 1), REFUSAL_TOO_LARGE,
+                   "messages");
     assert_refused(expanded("<a b='@'/>", "x", "", 100000), REFUSAL_TOO_LARGE, "a tag is longer");
     assert_refused(expanded("<a><!--@--></a>", "x", "", 1100000), REFUSAL_TOO_LARGE, "a comment");
 }
