@@ -128,7 +128,7 @@ static const char *advice_for(enum caveat caveat)
     case CAVEAT_BLOCK_NOT_APPLIED:
         return "List the rule EFRuP in a typology of the map, and review these payments.";
     case CAVEAT_POSSIBLE_BLOCK:
-        return "Review these payments, and have the block and the messages name the bank.";
+        return "Review these payments, and write the block as the messages write the account.";
     case CAVEAT_OTHER:
     case CAVEAT_COUNT:
         break;

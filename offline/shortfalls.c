@@ -181,8 +181,8 @@ static const char *advice_for(enum caveat caveat)
     case CAVEAT_BLOCK_NOT_APPLIED:
         return "List the rule EFRuP in a typology of the map, for each type of message.";
     case CAVEAT_POSSIBLE_BLOCK:
-        return "Review these payments. In CSV, name the banks with --column debtorAgent=TITLE and "
-               "--column creditorAgent=TITLE.";
+        return "Review these payments, and write the block as they write the account. In CSV, "
+               "--column debtorAgent=TITLE and --column creditorAgent=TITLE name the banks.";
     case CAVEAT_INCOMPLETE:
     case CAVEAT_PARTIAL_HISTORY:
     case CAVEAT_OTHER:
