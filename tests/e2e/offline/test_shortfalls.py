@@ -70,7 +70,8 @@ def on_transfers(tmp_path):
 def test_tidy_input_gets_no_note(on_statuses, on_transfers):
     traffic = parse_lines(run(DORIA, "simulate", "all", "--count=100").stdout)
     assert notes(STARTER_PACK, traffic) == ({}, "")
-    lives = [paid(1), reported(1, "PDNG"), reported(2, "RJCT"), paid(2)]
+    early = reported(2, "RJCT", creDtTm=paid(2)["creDtTm"])
+    lives = [paid(1), reported(1, "PDNG"), early, paid(2)]
     assert notes(on_statuses, lives) == notes(on_transfers, lives) == ({}, "")
 
 
