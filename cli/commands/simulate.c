@@ -21,6 +21,9 @@ static const struct option simulate_options[] = {
     {"start", OPTION_TEXT, "TIME", "2026-01-05T08:00:00Z",
      .help = "When the first payment is made: an ISO 8601 time, or now"},
     {"tenant", OPTION_TEXT, "NAME", NULL, .help = "Written as each message's TenantId"},
+    {"untidy", OPTION_SWITCH,
+     .help = "Add reused references, pending and late statuses, returns, retries, group statuses, "
+             "placeholders and accounts written in several ways"},
     {0},
 };
 
@@ -33,6 +36,7 @@ static bool read_options(const struct arguments *arguments, struct traffic_optio
         .count = arguments_number(arguments, "count"),
         .accounts = arguments_number(arguments, "accounts"),
         .tenant = text_of(arguments_text(arguments, "tenant")),
+        .is_untidy = arguments_switch(arguments, "untidy"),
     };
     if (!options->scenario)
         return false;
@@ -47,28 +51,30 @@ static bool read_options(const struct arguments *arguments, struct traffic_optio
     return true;
 }
 
-/* Returns how many payments it printed. It stops if the output fails, which main() reports. */
-static int64_t print_traffic(struct traffic *traffic)
+/* It stops if the output fails, which main() reports. */
+static void print_traffic(struct traffic *traffic, bool is_untidy)
 {
     struct progress progress = progress_start("payments made");
     bool shows_progress = terminal_of(stdout).width == 0;
     struct buffer lines = {0};
-    int64_t count = 0;
     for (const struct message *message; !ferror(stdout) && (message = traffic_next(traffic));) {
-        tazama_json_write_padded(&(struct json_writer){.out = &lines}, message);
+        struct json_writer json = {.out = &lines};
+        if (is_untidy)
+            tazama_json_write(&json, NULL, message);
+        else
+            tazama_json_write_padded(&json, message);
         buffer_add_char(&lines, '\n');
-        count += message->kind == MESSAGE_STATUS;
         if (lines.size < WRITE_BYTES)
             continue;
         fwrite(lines.data, 1, lines.size, stdout);
         lines.size = 0;
+        int64_t count = traffic_started(traffic);
         if (shows_progress)
             progress_update(&progress, count, (double)count / (double)traffic_count(traffic));
     }
     progress_clear(&progress);
     fwrite(buffer_string(&lines), 1, lines.size, stdout);
     buffer_fini(&lines);
-    return count;
 }
 
 static enum exit_status run(const struct arguments *arguments, struct error *error)
@@ -77,7 +83,8 @@ static enum exit_status run(const struct arguments *arguments, struct error *err
     if (!read_options(arguments, &options, error))
         return EXIT_CANNOT_RUN;
     struct traffic *traffic = traffic_new(&options);
-    int64_t count = print_traffic(traffic);
+    print_traffic(traffic, options.is_untidy);
+    int64_t count = traffic_started(traffic);
     bool ok = count == traffic_count(traffic) ||
               FAIL(error, "the year 9999 ends after %" PRId64 " payments; start earlier", count);
     traffic_free(traffic);

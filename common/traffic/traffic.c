@@ -2,6 +2,7 @@
 
 #include "common/base/memory.h"
 #include "common/base/timestamp.h"
+#include "common/traffic/untidy.h"
 
 #include <endian.h>
 #include <inttypes.h>
@@ -12,6 +13,11 @@ enum {
     SETTLING_MS_MIN = 200,
     SETTLING_MS_MAX = 1500,
     TAG_LETTERS = 8,
+
+    OPEN_PAYMENTS_MAX = 32,
+    LATE_EVERY = 8, /* statuses */
+    LATE_MS_MAX = 6 * HOUR_MS,
+    PAYMENTS_PER_SHARED_REFERENCE = 100,
 };
 
 /* One scenario's script, read one payment ahead so that several can be merged by time. */
@@ -21,6 +27,14 @@ struct running_script {
     int64_t count;
     struct scripted_payment next;
     int64_t next_ms;
+};
+
+/* An untidy payment that has messages still to come, or else a free place. */
+struct open_payment {
+    struct untidy_payment payment;
+    size_t sent;
+    int64_t next_ms;
+    struct arena arena;
 };
 
 struct traffic {
@@ -34,6 +48,8 @@ struct traffic {
     struct random random;
     struct message message;
     struct arena arena; /* the texts of one payment */
+    bool is_untidy;
+    struct open_payment open[OPEN_PAYMENTS_MAX];
 };
 
 static uint64_t seed_of(const struct traffic_options *options)
@@ -42,7 +58,8 @@ static uint64_t seed_of(const struct traffic_options *options)
                                 htobe64((uint64_t)options->accounts),
                                 htobe64((uint64_t)options->start_ms)};
     struct text name = text_of(options->scenario->name);
-    return ID_OF(name, options->tenant, {(const char *)numbers, sizeof numbers}).low;
+    struct id id = ID_OF(name, options->tenant, {(const char *)numbers, sizeof numbers});
+    return options->is_untidy ? id.high : id.low;
 }
 
 static void add_script(struct traffic *traffic, const struct scenario *scenario, int64_t count,
@@ -90,6 +107,7 @@ struct traffic *traffic_new(const struct traffic_options *options)
     struct traffic *traffic = NEW(struct traffic);
     traffic->tenant = full.tenant;
     traffic->count = full.count;
+    traffic->is_untidy = full.is_untidy;
     traffic->random.state = seed_of(&full);
     traffic->message.kind = MESSAGE_STATUS;
     for (size_t i = 0; i < TAG_LETTERS; i++)
@@ -106,6 +124,8 @@ struct traffic *traffic_new(const struct traffic_options *options)
 
 void traffic_free(struct traffic *traffic)
 {
+    for (size_t i = 0; i < OPEN_PAYMENTS_MAX; i++)
+        arena_fini(&traffic->open[i].arena);
     arena_fini(&traffic->arena);
     free(traffic);
 }
@@ -113,6 +133,11 @@ void traffic_free(struct traffic *traffic)
 int64_t traffic_count(const struct traffic *traffic)
 {
     return traffic->count;
+}
+
+int64_t traffic_started(const struct traffic *traffic)
+{
+    return traffic->started;
 }
 
 static struct running_script *earliest_script(struct traffic *traffic)
@@ -132,9 +157,9 @@ static struct text time_text(int64_t time_ms, struct arena *arena)
     return timestamp_format(time_ms, ARENA_ARRAY(arena, char, TIMESTAMP_STRING_SIZE));
 }
 
-static struct transfer transfer_of(struct traffic *traffic, const struct running_script *script)
+static struct transfer transfer_of(struct traffic *traffic, const struct running_script *script,
+                                   struct arena *arena)
 {
-    struct arena *arena = &traffic->arena;
     const struct scripted_payment *payment = &script->next;
     const char *name = script->scenario->name;
     struct text id = arena_format(arena, "%s-%s-%0*" PRId64, name, traffic->tag,
@@ -155,11 +180,12 @@ static struct transfer transfer_of(struct traffic *traffic, const struct running
     };
 }
 
-static void start_payment(struct traffic *traffic, struct running_script *script)
+static void start_payment(struct traffic *traffic, struct running_script *script,
+                          struct arena *arena)
 {
-    arena_reset(&traffic->arena);
+    arena_reset(arena);
     traffic->started++;
-    struct transfer transfer = transfer_of(traffic, script);
+    struct transfer transfer = transfer_of(traffic, script, arena);
     traffic->message = (struct message){
         .kind = MESSAGE_TRANSFER,
         .type = family_default_type(FAMILY_CREDIT_TRANSFER),
@@ -171,19 +197,25 @@ static void start_payment(struct traffic *traffic, struct running_script *script
     };
 }
 
+/* Returns the status of the payment that it leaves behind. */
+static struct text advance(struct running_script *script)
+{
+    struct text status = script->next.is_rejected ? TEXT("RJCT") : TEXT("ACCC");
+    script->state.step++;
+    script->next = script->scenario->script(&script->state);
+    script->next_ms += script->next.pause_ms;
+    return status;
+}
+
 /* The status comes no later than the next transfer, which keeps the output in time order. */
 static void conclude_payment(struct traffic *traffic, struct running_script *script)
 {
     struct message *message = &traffic->message;
     message->kind = MESSAGE_STATUS;
     message->type = family_default_type(FAMILY_STATUS_REPORT);
-    message->status = script->next.is_rejected ? TEXT("RJCT") : TEXT("ACCC");
+    message->status = advance(script);
     message->message_id = arena_format(&traffic->arena, "%.*ss", (int)message->message_id.size - 1,
                                        message->message_id.data);
-
-    script->state.step++;
-    script->next = script->scenario->script(&script->state);
-    script->next_ms += script->next.pause_ms;
 
     const struct running_script *following = earliest_script(traffic);
     message->time_ms += random_between(&traffic->random, SETTLING_MS_MIN, SETTLING_MS_MAX);
@@ -192,13 +224,54 @@ static void conclude_payment(struct traffic *traffic, struct running_script *scr
     message->time_text = time_text(message->time_ms, &traffic->arena);
 }
 
+static void open_payment(struct traffic *traffic, struct running_script *script,
+                         struct open_payment *open)
+{
+    start_payment(traffic, script, &open->arena);
+    struct text shared_reference = arena_format(&open->arena, "invoice-%s-%" PRId64, traffic->tag,
+                                                traffic->started / PAYMENTS_PER_SHARED_REFERENCE);
+    struct untidy_source source = {&traffic->message, advance(script), shared_reference};
+    untidy_payment_make(&open->payment, source, &traffic->random, &open->arena);
+    open->sent = 0;
+    open->next_ms = traffic->message.time_ms;
+}
+
+/* With no place free for the next payment, the message that is due first comes early. */
+static const struct message *next_untidy(struct traffic *traffic, struct running_script *script)
+{
+    struct open_payment *due = NULL, *vacant = NULL;
+    for (struct open_payment *open = traffic->open; open < traffic->open + OPEN_PAYMENTS_MAX;
+         open++) {
+        if (open->sent == open->payment.count)
+            vacant = open;
+        else if (!due || open->next_ms < due->next_ms)
+            due = open;
+    }
+    if (script && vacant && (!due || script->next_ms < due->next_ms))
+        open_payment(traffic, script, due = vacant);
+    else if (!due)
+        return NULL;
+
+    struct message *message = &due->payment.messages[due->sent++];
+    message->time_ms = MIN(due->next_ms, script ? script->next_ms : TIMESTAMP_MAX_MS);
+    message->time_text = time_text(message->time_ms, &due->arena);
+    int64_t longest_ms =
+        random_one_in(&traffic->random, LATE_EVERY) ? LATE_MS_MAX : SETTLING_MS_MAX;
+    due->next_ms = message->time_ms + random_between(&traffic->random, SETTLING_MS_MIN, longest_ms);
+    return message;
+}
+
 const struct message *traffic_next(struct traffic *traffic)
 {
     struct running_script *script = earliest_script(traffic);
-    if (!script || script->next_ms > TIMESTAMP_MAX_MS - SETTLING_MS_MAX)
+    if (script && script->next_ms > TIMESTAMP_MAX_MS - SETTLING_MS_MAX)
+        script = NULL;
+    if (traffic->is_untidy)
+        return next_untidy(traffic, script);
+    if (!script)
         return NULL;
     if (traffic->message.kind == MESSAGE_STATUS)
-        start_payment(traffic, script);
+        start_payment(traffic, script, &traffic->arena);
     else
         conclude_payment(traffic, script);
     return &traffic->message;

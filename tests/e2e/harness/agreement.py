@@ -17,14 +17,17 @@ def verdicts_from(fleet: Fleet, *words: str | Path) -> list[int]:
     command = [DORIA, *words, "--format=json"]
     with subprocess.Popen(command, env=environment(fleet.settings), stdout=subprocess.PIPE) as run:
         assert run.stdout
-        hashes = sorted(hash(repr(essence(json.loads(line)))) for line in run.stdout)
+        verdicts = map(json.loads, run.stdout)
+        hashes = sorted(hash(repr((essence(each), each["caveats"]))) for each in verdicts)
     assert run.returncode == 0
     return hashes
 
 
-def replayed_and_strained(fleet: Fleet, config: Path) -> tuple[list[int], list[int]]:
+def replayed_and_strained(fleet: Fleet, config: Path, *flags: str) -> tuple[list[int], list[int]]:
     """Simulated traffic through replay, and through a fleet with a tiny cache and a crash."""
-    lines = fleet.doria("simulate", "all", "--count", PAYMENTS).stdout.splitlines(keepends=True)
+    lines = fleet.doria("simulate", "all", "--count", PAYMENTS, *flags).stdout.splitlines(
+        keepends=True
+    )
     payments = fleet.folder / "payments.jsonl"
     payments.write_text("".join(lines))
     replayed = verdicts_from(fleet, "replay", "--config", config, payments)

@@ -1,6 +1,7 @@
 """Several workers of each role give the verdicts that one process would."""
 
 import json
+from dataclasses import replace
 
 from harness.agreement import replayed_and_strained
 from harness.builders import STATUS, transfer, velocity_pack
@@ -28,4 +29,10 @@ def test_one_accounts_burst_over_every_partition_is_counted_exactly(servers, tmp
 def test_the_whole_catalogue_agrees_with_replay_through_eviction_and_a_restart(fleet, tmp_path):
     config = catalogue_pack(STATUS).write(tmp_path / "config")
     replayed, strained = replayed_and_strained(fleet, config)
+    assert strained == replayed
+
+
+def test_untidy_traffic_agrees_with_replay_through_eviction_and_a_restart(fleet, tmp_path):
+    pack = replace(catalogue_pack(STATUS), routes=["pacs.008", "pacs.002", "pacs.004"])
+    replayed, strained = replayed_and_strained(fleet, pack.write(tmp_path / "config"), "--untidy")
     assert strained == replayed

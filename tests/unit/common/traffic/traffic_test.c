@@ -47,11 +47,42 @@ TEST(traffic, gives_the_count_asked_for_in_time_order)
     }
 }
 
+/* Returns how many payments there were. */
+static int64_t check_untidy_order(struct traffic_options options)
+{
+    options.is_untidy = true;
+    struct traffic *traffic = traffic_new(&options);
+    int64_t previous_ms = options.start_ms, transfers = 0, statuses = 0;
+    bool is_in_order = true;
+    for (const struct message *message; (message = traffic_next(traffic));) {
+        is_in_order &= message->time_ms >= previous_ms && message->time_ms <= TIMESTAMP_MAX_MS;
+        previous_ms = message->time_ms;
+        ++*(message->kind == MESSAGE_TRANSFER ? &transfers : &statuses);
+    }
+    int64_t count = traffic_started(traffic);
+    traffic_free(traffic);
+    ck_assert_msg(is_in_order && transfers >= count && statuses >= count, "%s",
+                  options.scenario->name);
+    return count;
+}
+
+TEST(traffic, is_in_time_order_when_untidy_however_many_payments_are_open)
+{
+    for (const struct scenario *scenario = scenarios; scenario->name; scenario++) {
+        struct traffic_options options = options_for(scenario->name);
+        ck_assert_int_eq(check_untidy_order(options), scenario->usual_count);
+        options.count = 2000;
+        options.accounts = TRAFFIC_ACCOUNTS_MAX;
+        ck_assert_int_eq(check_untidy_order(options), options.count);
+    }
+}
+
 TEST(traffic, ends_with_the_calendar)
 {
     struct traffic_options options = options_for("high-value");
     options.start_ms = TIMESTAMP_MAX_MS - HOUR_MS;
     ck_assert_int_eq(check_order(options), 1);
+    ck_assert_int_eq(check_untidy_order(options), 1);
 }
 
 TEST(traffic, keeps_ids_within_iso_20022s_length)
