@@ -1,4 +1,5 @@
 #include "cli/configuration.h"
+#include "common/base/map.h"
 #include "common/formats/wire/wire.h"
 #include "offline/pipeline.h"
 #include "tests/load/follower.h"
@@ -14,7 +15,7 @@ struct entry {
 
 struct audit {
     const struct load *load;
-    struct entry *entries;
+    struct map entries; /* by evaluation ID */
     struct wire *wire;
     struct arena arena;
     enum topic topic;
@@ -33,7 +34,8 @@ static uint64_t hash_number(double value, uint64_t seed)
 
 static uint64_t verdict_of(const struct evaluation *evaluation)
 {
-    uint64_t hash = evaluation->decision;
+    uint64_t hash = hash_text(evaluation->message.transfer.message_id, evaluation->decision);
+    hash = hash_number(evaluation->caveats.bits, hash);
     for (size_t i = 0; i < evaluation->rule_count; i++)
         hash =
             hash_number(evaluation->rules[i].value, hash_text(evaluation->rules[i].outcome, hash));
@@ -49,16 +51,15 @@ static uint64_t bit_of(struct text source)
 
 static struct entry *entry_of(struct audit *audit, const struct evaluation *evaluation)
 {
-    int64_t index = payment_index_of(evaluation->message.time_ms);
-    if (index >= 0 && index < audit->load->count)
-        return &audit->entries[index];
-    audit->strangers++;
-    return NULL;
+    struct entry *entry = map_get(&audit->entries, evaluation->id);
+    audit->strangers += !entry;
+    return entry;
 }
 
 static void expect(void *context, const struct evaluation *evaluation)
 {
-    struct entry *entry = entry_of(context, evaluation);
+    struct entry *entry = NEW(struct entry);
+    ASSERT(!map_put(&((struct audit *)context)->entries, evaluation->id, entry));
     entry->verdict = verdict_of(evaluation);
     entry->alerts_expected = evaluation->decision != DECISION_PASS;
     entry->sources = evaluation->blocked ? bit_of(FLOW_RULE_NAME) : 0;
@@ -86,8 +87,9 @@ static bool replay(struct audit *audit, struct error *error)
     bool ok = pipeline != NULL;
     for (int64_t index = 0; ok && index < audit->load->count; index++) {
         payment_make(&payment, &audit->load->plan, index);
-        ok = pipeline_feed(pipeline, buffer_text(&payment.transfer), (struct text){0}, error) &&
-             pipeline_feed(pipeline, buffer_text(&payment.status), (struct text){0}, error);
+        for (size_t i = 0; ok && i < payment.count; i++)
+            ok = pipeline_feed(pipeline, buffer_text(&payment.documents[i]), (struct text){0},
+                               error);
     }
     payment_fini(&payment);
     pipeline_free(pipeline);
@@ -136,8 +138,8 @@ static bool check_batch(void *context, const struct batch *batch, struct error *
 static void report(const struct audit *audit)
 {
     int64_t lost = 0, doubled = 0, alerts = 0, wrong_alerts = 0, lost_interdictions = 0;
-    for (const struct entry *entry = audit->entries; entry < audit->entries + audit->load->count;
-         entry++) {
+    size_t cursor = 0;
+    for (const struct entry *entry; (entry = map_next(&audit->entries, &cursor));) {
         lost += entry->evaluations == 0;
         doubled += entry->evaluations > 1;
         alerts += entry->alerts;
@@ -145,6 +147,7 @@ static void report(const struct audit *audit)
         lost_interdictions += entry->unseen_sources != 0;
     }
     struct json_writer *json = audit->load->json;
+    json_put_integer(json, "evaluations", (int64_t)audit->entries.count);
     json_put_integer(json, "alerts", alerts);
     json_put_integer(json, "interdictions", audit->interdictions);
     json_open_object(json, "faults");
@@ -161,7 +164,7 @@ static void report(const struct audit *audit)
 
 bool load_audit(const struct load *load, struct error *error)
 {
-    struct audit audit = {load, NEW_ARRAY(struct entry, (size_t)load->count), .wire = wire_new()};
+    struct audit audit = {load, .wire = wire_new()};
     bool ok = replay(&audit, error);
     for (audit.topic = TOPIC_EVALUATIONS; ok && (int)audit.topic < TOPICS; audit.topic++) {
         struct follower follower = {check_batch, .context = &audit};
@@ -172,6 +175,7 @@ bool load_audit(const struct load *load, struct error *error)
         report(&audit);
     wire_free(audit.wire);
     arena_fini(&audit.arena);
-    free(audit.entries);
+    map_free_values(&audit.entries);
+    map_fini(&audit.entries);
     return ok;
 }

@@ -7,13 +7,14 @@ enum {
     LEAD_MS = 300, /* for the followers' first fetch to be under way */
 };
 
-/* When each payment's first record on a topic was read. */
+/* When each payment's first record on a topic was read, or the last of those that it awaits. */
 struct stopwatch {
     const struct load *load;
     enum topic topic;
     struct wire *wire;
     struct arena arena;
     int64_t *read_ns;
+    unsigned *awaited; /* a bit for each of its documents */
     _Atomic int64_t seen;
     struct follower follower;
 };
@@ -30,8 +31,13 @@ static bool note_batch(void *context, const struct batch *batch, struct error *e
                   ? wire_read_interdiction(watch->wire, value, &read, &watch->arena, error)
                   : wire_read_evaluation(watch->wire, value, &read.grounds, &watch->arena, error)))
             return false;
-        int64_t place = payment_index_of(read.grounds.message.time_ms) - watch->load->first;
-        if (place >= 0 && place < watch->load->count && watch->read_ns[place] == 0) {
+        struct message_place message =
+            message_place_of(&watch->load->plan, read.grounds.message.time_ms);
+        int64_t place = message.index - watch->load->first;
+        if (place < 0 || place >= watch->load->count)
+            continue;
+        watch->awaited[place] &= ~(1U << message.document);
+        if (watch->awaited[place] == 0 && watch->read_ns[place] == 0) {
             watch->read_ns[place] = now_ns;
             watch->seen++;
         }
@@ -39,12 +45,27 @@ static bool note_batch(void *context, const struct batch *batch, struct error *e
     return true;
 }
 
+static void await_every_status(struct stopwatch *watch)
+{
+    struct made_payment payment = {0};
+    for (int64_t place = 0; place < watch->load->count; place++) {
+        payment_make(&payment, &watch->load->plan, watch->load->first + place);
+        watch->awaited[place] = payment.status_reports;
+    }
+    payment_fini(&payment);
+}
+
 static bool start_watch(struct stopwatch *watch, const struct load *load, enum topic topic,
                         struct error *error)
 {
-    *watch = (struct stopwatch){load, topic, wire_new(),
+    *watch = (struct stopwatch){load,
+                                topic,
+                                wire_new(),
                                 .read_ns = NEW_ARRAY(int64_t, (size_t)load->count),
+                                .awaited = NEW_ARRAY(unsigned, (size_t)load->count),
                                 .follower = {note_batch, .context = watch}};
+    if (load->plan.is_untidy && topic == TOPIC_EVALUATIONS)
+        await_every_status(watch);
     return follower_start(&watch->follower, load, topic, KAFKA_READ_FROM_END, error);
 }
 
@@ -100,6 +121,7 @@ static bool finish_watch(struct stopwatch *watch, int64_t started_ns, struct err
     wire_free(watch->wire);
     arena_fini(&watch->arena);
     free(watch->read_ns);
+    free(watch->awaited);
     return ok;
 }
 

@@ -10,7 +10,9 @@ static const struct option options[] = {
     {"accounts", OPTION_INTEGER, "N", "10000", "To draw from", .min = 2},
     {"hot", OPTION_INTEGER, "PERCENT", "0", "Of the payments go to one account", .max = 100},
     {"seed", OPTION_INTEGER, "N", "1", .help = "Of the IDs, accounts and amounts"},
-    {"unkeyed", OPTION_SWITCH, .help = "Send each message to any partition"},
+    {"unkeyed", OPTION_SWITCH,
+     .help = "Send each message to any partition, unless its order matters"},
+    {"untidy", OPTION_SWITCH, .help = "Payments like those of doria simulate --untidy"},
     {"ordered", OPTION_SWITCH, .help = "Never have two payments of one account in flight"},
     {"config", OPTION_TEXT, "DIR", ".", .help = "For the audit's replay"},
     {0},
@@ -21,7 +23,8 @@ static bool print(const struct load *load)
     struct made_payment payment = {0};
     for (int64_t index = load->first; index < load->first + load->count; index++) {
         payment_make(&payment, &load->plan, index);
-        printf("%s\n%s\n", buffer_string(&payment.transfer), buffer_string(&payment.status));
+        for (size_t i = 0; i < payment.count; i++)
+            puts(buffer_string(&payment.documents[i]));
     }
     payment_fini(&payment);
     return true;
@@ -36,7 +39,8 @@ static bool run(const char *command, const struct arguments *arguments, struct a
     struct load load = {
         .arguments = arguments,
         .plan = {(uint64_t)arguments_number(arguments, "seed"),
-                 arguments_number(arguments, "accounts"), arguments_number(arguments, "hot")},
+                 arguments_number(arguments, "accounts"), arguments_number(arguments, "hot"),
+                 arguments_switch(arguments, "untidy")},
         .first = arguments_number(arguments, "first"),
         .count = arguments_number(arguments, "count"),
         .json = &json,

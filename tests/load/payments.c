@@ -1,8 +1,11 @@
 #include "tests/load/payments.h"
 
+#include "common/base/memory.h"
 #include "common/base/random.h"
 #include "common/base/timestamp.h"
-#include "common/model/payment/amount.h"
+#include "common/formats/tazama/tazama_json.h"
+
+#include <inttypes.h>
 
 #define FIRST_DATE_MS INT64_C(1767607200000)
 
@@ -45,6 +48,8 @@ static const char status_template[] =
 enum {
     BANKS = 8,
     CENTS_MAX = 500000,
+    REJECTED_EVERY = 20,
+    PAYMENTS_PER_SHARED_REFERENCE = 100,
 };
 
 static void fill(struct buffer *out, struct text template, const struct text *values)
@@ -71,6 +76,72 @@ static struct text digits_of(int64_t value, size_t count, char *string)
     return (struct text){string, count};
 }
 
+static int64_t span_ms(const struct payment_plan *plan)
+{
+    return plan->is_untidy ? UNTIDY_MESSAGES_MAX : 2;
+}
+
+static void make_tidy(struct made_payment *made, int64_t time_ms, struct random random)
+{
+    char ids[3][ID_STRING_SIZE], times[2][TIMESTAMP_STRING_SIZE], numbers[4][12];
+    char amount[AMOUNT_STRING_SIZE];
+    struct text values['z' + 1] = {0};
+    values['e'] = made->end_to_end_id;
+    values['m'] = random_name(&random, ids[0]);
+    values['M'] = random_name(&random, ids[1]);
+    values['i'] = random_name(&random, ids[2]);
+    values['t'] = timestamp_format(time_ms, times[0]);
+    values['T'] = timestamp_format(time_ms + 1, times[1]);
+    values['d'] = digits_of(made->debtor, sizeof numbers[0], numbers[0]);
+    values['c'] = digits_of(made->creditor, sizeof numbers[1], numbers[1]);
+    values['D'] = digits_of(made->debtor % BANKS, 3, numbers[2]);
+    values['C'] = digits_of(made->creditor % BANKS, 3, numbers[3]);
+    values['a'] =
+        amount_format((struct amount){random_between(&random, 100, CENTS_MAX), 2}, amount);
+    fill(&made->documents[0], text_of(transfer_template), values);
+    fill(&made->documents[1], text_of(status_template), values);
+    made->count = 2;
+    made->status_reports = 1U << 1;
+}
+
+static struct party party_of(int64_t number, struct arena *arena)
+{
+    return (struct party){.account = arena_format(arena, "%012" PRId64, number),
+                          .agent = arena_format(arena, "bank%03" PRId64, number % BANKS)};
+}
+
+static void make_untidy(struct made_payment *made, int64_t index, int64_t time_ms,
+                        struct random random)
+{
+    struct arena *arena = &made->arena;
+    struct message transfer = {
+        .kind = MESSAGE_TRANSFER,
+        .message_id = random_name(&random, ARENA_ARRAY(arena, char, ID_STRING_SIZE)),
+        .transfer = {.end_to_end_id = made->end_to_end_id,
+                     .parties = {party_of(made->debtor, arena), party_of(made->creditor, arena)}},
+    };
+    transfer.transfer.settled =
+        (struct money){{random_between(&random, 100, CENTS_MAX), 2}, TEXT("XTS")};
+    struct untidy_source source = {
+        &transfer, random_one_in(&random, REJECTED_EVERY) ? TEXT("RJCT") : TEXT("ACCC"),
+        arena_format(arena, "invoice-%" PRId64, index / PAYMENTS_PER_SHARED_REFERENCE)};
+    struct untidy_payment payment;
+    untidy_payment_make(&payment, source, &random, arena);
+
+    made->end_to_end_id = payment.messages[0].transfer.end_to_end_id;
+    made->count = payment.count;
+    made->status_reports = 0;
+    /* A broker that dies can hold back one of two statuses for longer than the grace period. */
+    made->needs_order = payment.needs_order || payment.count > 2;
+    for (size_t i = 0; i < payment.count; i++) {
+        struct message *message = &payment.messages[i];
+        message->time_ms = time_ms + (int64_t)i;
+        made->status_reports |= (unsigned)(message_family(message) == FAMILY_STATUS_REPORT) << i;
+        made->documents[i].size = 0;
+        tazama_json_write(&(struct json_writer){.out = &made->documents[i]}, NULL, message);
+    }
+}
+
 void payment_make(struct made_payment *made, const struct payment_plan *plan, int64_t index)
 {
     struct random random = {
@@ -81,32 +152,24 @@ void payment_make(struct made_payment *made, const struct payment_plan *plan, in
     if (random_between(&random, 1, 100) <= plan->hot_percent)
         made->creditor = plan->accounts;
 
-    char ids[3][ID_STRING_SIZE], times[2][TIMESTAMP_STRING_SIZE], numbers[4][12];
-    char amount[AMOUNT_STRING_SIZE];
-    struct text values['z' + 1] = {0};
-    values['e'] = random_name(&random, made->end_to_end_id);
-    values['m'] = random_name(&random, ids[0]);
-    values['M'] = random_name(&random, ids[1]);
-    values['i'] = random_name(&random, ids[2]);
-    values['t'] = timestamp_format(FIRST_DATE_MS + 2 * index, times[0]);
-    values['T'] = timestamp_format(FIRST_DATE_MS + 2 * index + 1, times[1]);
-    values['d'] = digits_of(made->debtor, sizeof numbers[0], numbers[0]);
-    values['c'] = digits_of(made->creditor, sizeof numbers[1], numbers[1]);
-    values['D'] = digits_of(made->debtor % BANKS, 3, numbers[2]);
-    values['C'] = digits_of(made->creditor % BANKS, 3, numbers[3]);
-    values['a'] =
-        amount_format((struct amount){random_between(&random, 100, CENTS_MAX), 2}, amount);
-    fill(&made->transfer, text_of(transfer_template), values);
-    fill(&made->status, text_of(status_template), values);
+    arena_reset(&made->arena);
+    made->end_to_end_id = random_name(&random, ARENA_ARRAY(&made->arena, char, ID_STRING_SIZE));
+    int64_t time_ms = FIRST_DATE_MS + span_ms(plan) * index;
+    if (plan->is_untidy)
+        make_untidy(made, index, time_ms, random);
+    else
+        make_tidy(made, time_ms, random);
 }
 
 void payment_fini(struct made_payment *made)
 {
-    buffer_fini(&made->transfer);
-    buffer_fini(&made->status);
+    for (size_t i = 0; i < COUNT_OF(made->documents); i++)
+        buffer_fini(&made->documents[i]);
+    arena_fini(&made->arena);
 }
 
-int64_t payment_index_of(int64_t time_ms)
+struct message_place message_place_of(const struct payment_plan *plan, int64_t time_ms)
 {
-    return (time_ms - FIRST_DATE_MS) / 2;
+    int64_t since_ms = time_ms - FIRST_DATE_MS;
+    return (struct message_place){since_ms / span_ms(plan), (int)(since_ms % span_ms(plan))};
 }

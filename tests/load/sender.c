@@ -57,20 +57,21 @@ static bool keep_order(struct sender *sender, struct error *error)
 static bool send_message(struct sender *sender, const struct buffer *document, struct error *error)
 {
     struct outgoing outgoing = {TOPIC_INGRESS, PARTITION_BY_KEY, .value = buffer_text(document)};
-    if (sender->is_unkeyed)
+    if (sender->is_unkeyed && !sender->payment.needs_order)
         outgoing.partition =
             (int32_t)random_between(&sender->random, 0, sender->partition_count - 1);
     else
-        outgoing.key = text_of(sender->payment.end_to_end_id);
+        outgoing.key = sender->payment.end_to_end_id;
     return LOG(sender->log, send, &outgoing, error);
 }
 
 static bool send_payment(struct sender *sender, int64_t index, struct error *error)
 {
     payment_make(&sender->payment, &sender->load->plan, index);
-    return (!sender->is_ordered || keep_order(sender, error)) &&
-           send_message(sender, &sender->payment.transfer, error) &&
-           send_message(sender, &sender->payment.status, error);
+    bool ok = !sender->is_ordered || keep_order(sender, error);
+    for (size_t i = 0; ok && i < sender->payment.count; i++)
+        ok = send_message(sender, &sender->payment.documents[i], error);
+    return ok;
 }
 
 bool sender_run(const struct load *load, struct log *log, int64_t started_ns, struct error *error)

@@ -27,10 +27,9 @@ struct auditor {
 static struct text verdict_of(const struct evaluation *evaluation, struct arena *arena)
 {
     struct buffer verdict = {0};
-    buffer_format(&verdict, "%s%s%s", decision_name(evaluation->decision),
-                  caveats_have(evaluation->caveats, CAVEAT_INCOMPLETE) ? " incomplete" : "",
-                  caveats_have(evaluation->caveats, CAVEAT_PARTIAL_HISTORY) ? " partial-history"
-                                                                            : "");
+    buffer_format(&verdict, "%s on %.*s ", decision_name(evaluation->decision),
+                  TEXT_ARG(evaluation->message.transfer.message_id));
+    caveats_format(evaluation->caveats, &verdict);
     for (size_t i = 0; i < evaluation->rule_count; i++) {
         const struct evaluated_rule *rule = &evaluation->rules[i];
         buffer_format(&verdict, " %.3s%.*s=", rule->id.data, TEXT_ARG(rule->outcome));
@@ -75,7 +74,9 @@ static bool replay(struct auditor *auditor, struct error *error)
 
 static struct id interdiction_key(const struct evaluation *evaluation, struct text source)
 {
-    return ID_OF(evaluation->message.message_id, source);
+    char id[ID_BYTES];
+    id_to_bytes(evaluation->id, id);
+    return ID_OF({id, sizeof id}, source);
 }
 
 static bool check_evaluation(struct auditor *auditor, struct text value, struct error *error)
@@ -166,14 +167,20 @@ static bool check_topic(struct auditor *auditor, enum topic topic,
     return true;
 }
 
-/* One that reached ingress before the activation may be pinned to either map. */
-static bool check_delivery(const struct auditor *auditor, size_t index, struct error *error)
+static bool came_after_activation(const struct scenario *scenario, struct text message_id)
 {
-    const struct delivery *delivery = &auditor->scenario->workload->deliveries.items[index];
-    const struct expectation *expectation = map_get(&auditor->expectations, delivery->id);
-    if (!expectation)
-        return true;
-    bool is_after = index >= auditor->scenario->activation;
+    for (size_t i = scenario->activation; i < scenario->workload->deliveries.count; i++) {
+        if (text_equal(scenario->workload->deliveries.items[i].message_id, message_id))
+            return true;
+    }
+    return false;
+}
+
+/* One that reached ingress before the activation may be pinned to either map. */
+static bool check_expectation(const struct auditor *auditor, const struct expectation *expectation,
+                              struct error *error)
+{
+    bool is_after = came_after_activation(auditor->scenario, expectation->message_id);
     bool is_routed = is_after || expectation->verdicts[0].size > 0;
     if (is_routed && expectation->evaluations == 0)
         return FAIL(error, "%.*s is lost", TEXT_ARG(expectation->message_id));
@@ -198,8 +205,9 @@ static bool check_all(struct auditor *auditor, struct error *error)
     }
     bool ok = check_topic(auditor, TOPIC_EVALUATIONS, check_evaluation, error) &&
               check_topic(auditor, TOPIC_ALERTS, check_alert, error);
-    for (size_t i = 0; ok && i < workload->deliveries.count; i++)
-        ok = check_delivery(auditor, i, error);
+    size_t cursor = 0;
+    for (const struct expectation *next; ok && (next = map_next(&auditor->expectations, &cursor));)
+        ok = check_expectation(auditor, next, error);
     return ok && check_topic(auditor, TOPIC_INTERDICTIONS, check_interdiction, error) &&
            check_topic(auditor, TOPIC_DEAD_LETTERS, check_letter, error) &&
            (are_all_seen(&auditor->interdictions) || FAIL(error, "an interdiction is lost")) &&

@@ -40,6 +40,9 @@ static bool run_seed(struct campaign *campaign, int64_t seed, struct error *erro
     /* Small limits make workers evict histories, and defer records to read them again. */
     scenario.settings.cache_bytes = random_one_in(&random, 3) ? 4096 : SIZE_MAX;
     scenario.settings.waiting_bytes = random_one_in(&random, 3) ? 4096 : SIZE_MAX;
+    /* With room for one request, a rules worker judges one in a turn, and falls minutes behind. */
+    if (scenario.settings.waiting_bytes != SIZE_MAX)
+        scenario.settings.deadline_ms = 3 * MINUTE_MS;
     workload_init(&workload, &random, scenario.partition_count, scenario.settings.grace_ms);
     scenario.activation = (size_t)random_between(&random, 0, (int64_t)workload.deliveries.count);
 

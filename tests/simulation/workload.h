@@ -10,8 +10,8 @@ struct delivery {
     int32_t partition;
     struct text key;
     struct text document;
-    struct id id; /* unset for a resend or a bad record */
-    bool is_bad;  /* it must end as a dead letter */
+    struct text message_id; /* empty for a resend or a bad record */
+    bool is_bad;            /* it must end as a dead letter */
 };
 
 struct workload {
@@ -20,7 +20,10 @@ struct workload {
     struct arena arena;
 };
 
-/* Keeps within what guarantee 3 covers: no message is more than `grace_ms` late for its date. */
+/*
+ * Keeps within what guarantee 3 covers: no message is more than `grace_ms` late for its date, and
+ * those whose joins depend on their order share a partition. Half of the workloads are untidy.
+ */
 void workload_init(struct workload *workload, struct random *random, int32_t partition_count,
                    int64_t grace_ms);
 void workload_fini(struct workload *workload);

@@ -24,7 +24,7 @@ class Chaos:
         self.stack = stack
         self.fleet = fleet
         self.rate = rate
-        self.load = Load(fleet, "--ordered", "--accounts", ACCOUNTS, "--seed", seed)
+        self.load = Load(fleet, "--untidy", "--ordered", "--accounts", ACCOUNTS, "--seed", seed)
         self.peaks = dict.fromkeys(ROLES, 0.0)
         self.slowest_stop_seconds = 0.0
 
@@ -41,7 +41,7 @@ class Chaos:
     def audit(self) -> Json:
         self.stop(*self.running(*ROLES))
         result = self.load.audit(CONFIG)
-        result["faults"]["unstored"] = self.load.sent - self.evaluated()
+        result["faults"]["unstored"] = result["evaluations"] - self.evaluated()
         return result
 
     def evaluated(self) -> int:

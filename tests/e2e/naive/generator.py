@@ -150,22 +150,14 @@ class Generator:
         """Or nearly one: it may lack a UETR, or differ in one of the things that must match."""
         _, original = self.earlier()
         fresh = self.transfer()
-        return self.sent(
-            [
-                replace(
-                    self.random.choice(
-                        [
-                            *[original] * 6,
-                            replace(original, debtor=fresh.debtor),
-                            replace(original, creditor=fresh.creditor),
-                            replace(original, amount=fresh.amount),
-                            replace(original, currency=fresh.currency),
-                        ]
-                    ),
-                    serial=fresh.serial,
-                )
-            ]
-        )
+        choices = [
+            *[original] * 6,
+            replace(original, debtor=fresh.debtor),
+            replace(original, creditor=fresh.creditor),
+            replace(original, amount=fresh.amount),
+            replace(original, currency=fresh.currency),
+        ]
+        return self.sent([replace(self.random.choice(choices), serial=fresh.serial)])
 
     def references(self, message: Message, transfer: Transfer) -> References:
         """Some of the transfer's, and now and then one of another's."""
