@@ -82,6 +82,7 @@ test-unit: build-check
 
 test-e2e: build build-check $(VENV)/installed
 	@deploy/install-packages stack trial package e2e
+	@[ -n "$$DORIA_TEST_RELEASE_0_1_0" ] || JOBS=$(JOBS) tests/e2e/upgrade/build-release 0.1.0 >/dev/null
 	DORIA_TEST_BINARY=$${DORIA_TEST_BINARY:-build-check/doria} $(VENV)/bin/pytest \
 		--numprocesses $(TEST_PROCESSES) --dist loadfile $(PYTEST_ARGS)
 

@@ -1,5 +1,6 @@
 #include "cli/diagnosis.h"
 
+#include "cli/identity_report.h"
 #include "cli/output/lookback_text.h"
 #include "common/base/timestamp.h"
 #include "rules/engine/ruleset.h"
@@ -129,6 +130,8 @@ static const char *advice_for(enum caveat caveat)
         return "List the rule EFRuP in a typology of the map, and review these payments.";
     case CAVEAT_POSSIBLE_BLOCK:
         return "Review these payments, and write the block as the messages write the account.";
+    case CAVEAT_OLD_IDENTITY:
+        return "Review these payments.";
     case CAVEAT_OTHER:
     case CAVEAT_COUNT:
         break;
@@ -196,6 +199,9 @@ static void check_contents(struct diagnosis *diagnosis, const struct observation
                 "%s",
                 unapplied_group_describe(seen->unapplied.groups.items[i], &diagnosis->arena).data);
     check_pruned_history(diagnosis, seen);
+    if (identity_report_matters(overview, seen->now_ms))
+        NOTE(diagnosis, "old-identities", IDENTITY_REPORT_ADVICE, "%s",
+             identity_report_text(overview, &diagnosis->arena).data);
 }
 
 struct diagnosis diagnosis_of(const struct observations *seen)

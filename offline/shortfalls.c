@@ -185,6 +185,7 @@ static const char *advice_for(enum caveat caveat)
                "--column debtorAgent=TITLE and --column creditorAgent=TITLE name the banks.";
     case CAVEAT_INCOMPLETE:
     case CAVEAT_PARTIAL_HISTORY:
+    case CAVEAT_OLD_IDENTITY:
     case CAVEAT_OTHER:
     case CAVEAT_COUNT:
         break;

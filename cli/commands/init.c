@@ -1,5 +1,8 @@
 #include "cli/commands/commands.h"
+#include "cli/identity_report.h"
+#include "cli/output/progress.h"
 #include "cli/settings.h"
+#include "common/adapters/postgres/identity_move.h"
 #include "common/adapters/postgres/migrations.h"
 #include "common/adapters/registry/schema_directory.h"
 #include "common/model/payment/arrival.h"
@@ -26,14 +29,69 @@ static bool migrate(struct postgres *postgres, struct error *error)
     return ok;
 }
 
+struct move_display {
+    struct progress checked;
+    struct progress moved;
+    struct identity_progress last;
+};
+
+static void show_move(void *context, const struct identity_progress *progress)
+{
+    struct move_display *display = context;
+    display->last = *progress;
+    if (progress->step == IDENTITY_CLOSE) {
+        progress_clear(&display->checked);
+        logger_write(&command_logger, LOGGER_WARNING, "closed",
+                     "some accounts have to move, so the ingest and rules workers of 0.1.0 wait "
+                     "from now on: replace them when this command ends");
+    } else if (progress->moved_count > 0) {
+        progress_update(&display->moved, progress->moved_count, -1);
+    } else {
+        progress_update(&display->checked, progress->checked_count, -1);
+    }
+}
+
+static bool move_accounts(struct postgres *postgres, struct error *error)
+{
+    struct move_display display = {.checked = progress_start("messages checked"),
+                                   .moved = progress_start("messages moved")};
+    struct identity_move *move = identity_move_new(postgres);
+    bool ok = identity_move_run(move, show_move, &display, error);
+    identity_move_free(move);
+    progress_clear(&display.checked);
+    progress_clear(&display.moved);
+    if (ok && display.last.checked_count + display.last.moved_count > 0)
+        logger_write(&command_logger, LOGGER_INFO, "moved",
+                     "messages from 0.1.0: %" PRId64 " checked, %" PRId64
+                     " moved to new account identities",
+                     display.last.checked_count, display.last.moved_count);
+    return ok;
+}
+
+static bool report_remainder(struct postgres *postgres, struct error *error)
+{
+    struct arena arena = {0};
+    struct overview overview = {0};
+    int64_t now_ms = clock_now_ms(&system_clock);
+    bool ok = overview_read(postgres, now_ms, &overview, &arena, error);
+    if (ok && identity_report_is_stored(&overview))
+        logger_write(&command_logger, LOGGER_WARNING, "old_identities", "%s %s",
+                     identity_report_text(&overview, &arena).data, IDENTITY_REPORT_ADVICE);
+    arena_fini(&arena);
+    return ok;
+}
+
 static bool prepare_database(const struct postgres_options *database,
                              const struct registry_options *registry,
                              const struct kafka_options *kafka, struct error *error)
 {
     struct postgres *postgres = postgres_new(database);
     struct schema_directory *directory = schema_directory_new(postgres, registry);
+    /* The schemas come before the move, so that running workers can read the rows that it writes.
+     */
     bool ok = migrate(postgres, error) &&
-              schema_directory_publish(directory, postgres, kafka->topics, error);
+              schema_directory_publish(directory, postgres, kafka->topics, error) &&
+              move_accounts(postgres, error) && report_remainder(postgres, error);
     if (ok && registry->url)
         logger_write(&command_logger, LOGGER_INFO, "registered", "the registry has the schemas");
     schema_directory_free(directory);

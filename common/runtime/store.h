@@ -166,6 +166,11 @@ struct store_methods {
     bool (*exchange_progress)(struct store *, const struct progress_report *own,
                               struct progress_report *others, struct arena *, struct error *);
 
+    /*
+     * Brings all that release 0.1.0 has stored by now under today's account identities.
+     * `have_moved` turns true once, for good: rows may have changed accounts, and none will again.
+     */
+    bool (*settle_identities)(struct store *, bool *have_moved, struct error *);
     /* Each account's transfers and statuses with a time, or a transfer's time, from `from_ms`. */
     bool (*visit_history)(struct store *, const struct history_request *, size_t count,
                           history_visitor *, void *context, struct error *);

@@ -85,6 +85,11 @@ static bool exchange_progress(struct store *store, const struct progress_report 
     return RISK(exchange_progress, own, others, arena);
 }
 
+static bool settle_identities(struct store *store, bool *have_moved, struct error *error)
+{
+    return STORE(faulty_of(store)->inner, settle_identities, have_moved, error);
+}
+
 static bool visit_history(struct store *store, const struct history_request *requests, size_t count,
                           history_visitor *visit, void *context, struct error *error)
 {
@@ -138,6 +143,7 @@ struct store *faulty_store_new(struct store *inner, const struct fault_hook *hoo
         .find_waiting = find_waiting,
         .remove_waiting = remove_waiting,
         .exchange_progress = exchange_progress,
+        .settle_identities = settle_identities,
         .visit_history = visit_history,
         .visit_party_accounts = visit_party_accounts,
         .find_blocks = find_blocks,

@@ -1,9 +1,6 @@
 #include "workers/ingest/ingest.h"
 
-#include "common/formats/file/decoding.h"
-#include "common/formats/message/reader.h"
-#include "common/formats/wire/avro_record.h"
-#include "common/formats/wire/wire.h"
+#include "common/formats/message/record_reader.h"
 #include "common/model/payment/arrival.h"
 #include "common/runtime/dead_letters.h"
 #include "workers/ingest/join.h"
@@ -14,7 +11,7 @@ struct ingest {
     struct stage_context *context;
     struct reader *reader;
     struct zones zones;
-    struct avro_records *avro; /* NULL until one comes */
+    struct record_reader *records;
     struct sources *sources;
     struct admission *admission;
     struct reporter *reporter;
@@ -34,6 +31,7 @@ static void *start(struct stage_context *context, struct checkpoints assigned, s
     struct ingest *ingest = NEW(struct ingest);
     ingest->context = context;
     ingest->reader = reader_new();
+    ingest->records = record_reader_new(ingest->reader, context->wire);
     ingest->sources = sources_new(assigned, source_count);
     ingest->admission = admission_new(context, assigned, source_count, request_partition_count);
     ingest->reporter =
@@ -49,7 +47,7 @@ static void stop(void *state)
     sources_free(ingest->sources);
     reader_free(ingest->reader);
     zones_fini(&ingest->zones);
-    avro_records_free(ingest->avro);
+    record_reader_free(ingest->records);
     ARRAY_FINI(&ingest->candidates);
     free(ingest);
 }
@@ -66,25 +64,8 @@ static bool read_value(struct ingest *ingest, const struct record *record,
         return true;
     }
     reader_set_zone(ingest->reader, zone);
-    struct frame frame;
-    if (!frame_read(record->value, &frame) || decoding_marks(record->value).encoding[0]) {
-        *readings = reader_read(ingest->reader, record->value, record->tenant, arena);
-        return true;
-    }
-    const struct schema *schema;
-    enum lookup lookup = wire_find_schema(ingest->context->wire, frame.key, &schema, error);
-    if (lookup == LOOKUP_FAILED)
-        return false;
-    if (!ingest->avro)
-        ingest->avro = avro_records_new();
-    struct flat_pairs pairs;
-    enum refusal refusal = lookup == LOOKUP_FOUND
-                               ? avro_records_read(ingest->avro, schema, frame.body, &pairs, error)
-                               : REFUSAL_UNKNOWN_SCHEMA;
-    *readings =
-        refusal ? reader_refuse(ingest->reader, refusal, error->message, record->tenant, arena)
-                : reader_read_flat(ingest->reader, pairs.items, pairs.count, record->tenant, arena);
-    return true;
+    return record_reader_read(ingest->records, record->value, record->tenant, readings, arena,
+                              error);
 }
 
 static struct caveats check_date(const struct stage_settings *settings,

@@ -229,6 +229,7 @@ static bool answer(struct judge *judge, const struct routed_request *routed, str
         .payment = {request->payment, request->size},
         .results = ARENA_ARRAY(&judge->arena, struct rule_result, routed->route->rule_count),
     };
+    caveats_add_all(&partial.caveats, request->caveats);
     caveats_add_if(&partial.caveats, CAVEAT_PARTIAL_HISTORY, request->partial_history);
     if (reads_conditions(routed))
         add_block_caveats(&partial.caveats, routed->route, &input);

@@ -15,6 +15,8 @@ struct request {
     enum side side;
     bool reads_peers;
     bool partial_history;
+    struct caveats caveats;
+    struct id old_id; /* the payment's, if release 0.1.0 admitted it */
     size_t size;
     char payment[];
 };

@@ -3,8 +3,10 @@
 #include "common/base/timestamp.h"
 #include "common/formats/wire/wire.h"
 #include "common/runtime/deferral.h"
+#include "common/runtime/store.h"
 #include "common/runtime/watermarks.h"
 #include "workers/rules/judge.h"
+#include "workers/rules/old_requests.h"
 
 /* A damaged record or a broker's wrong clock can name any time. None counts as further ahead. */
 #define LEAD_MAX_MS (2 * MINUTE_MS)
@@ -29,7 +31,9 @@ struct rules {
     ARRAY(struct partition_state) partitions;
     struct partition_state **by_number;
     bool *owned;
+    int32_t partition_count;
     struct judge *judge;
+    bool have_accounts_moved; /* see settle_identities in store.h */
     ARRAY(struct request *) ready;
     bool is_lingering;
     int64_t linger_until_ms;
@@ -53,6 +57,7 @@ static void *start(struct stage_context *context, struct checkpoints assigned, s
             number, .watermarks = watermarks_new(context->settings->silence_ms)};
         rules->owned[number] = true;
     }
+    rules->partition_count = partition_count;
     rules->judge = judge_new(context, rules->owned, partition_count);
     return rules;
 }
@@ -112,7 +117,10 @@ static enum record_result receive_request(struct rules *rules, struct partition_
         return RECORD_CORRUPT;
     struct readiness readiness = {limit_lead(received->readiness.ready_ms, record),
                                   limit_lead(received->readiness.patient_ms, record)};
-    judge_record(rules->judge, &payment, received->side);
+    /* It may name an account that it has left. Whatever is loaded after the move includes it. */
+    bool is_old = payment.version == 0;
+    if (!is_old || !rules->have_accounts_moved)
+        judge_record(rules->judge, &payment, received->side);
     if (payment.plan_id == 0)
         return RECORD_DONE;
 
@@ -127,6 +135,10 @@ static enum record_result receive_request(struct rules *rules, struct partition_
     struct request *request = memory_resize(NULL, 1, sizeof *request + received->payment.size);
     *request = (struct request){record->origin.offset, readiness,   payment_moment(&payment),
                                 received->side,        needs.peers, .size = received->payment.size};
+    if (is_old) {
+        request->old_id = payment.id;
+        request->reads_peers = true; /* its account may belong on another partition by then */
+    }
     memcpy(request->payment, received->payment.data, request->size);
     *ARRAY_PUSH(&partition->pending) = request;
     partition->pending_bytes += sizeof *request + request->size;
@@ -216,12 +228,27 @@ static bool should_linger(struct rules *rules, const struct batch *batch)
     return now_ms < rules->linger_until_ms;
 }
 
+/* The batch's watermarks cover only rows that are stored, so none of those is left unmoved. */
+static bool follow_moves(struct rules *rules, struct error *error)
+{
+    bool had_moved = rules->have_accounts_moved;
+    if (!STORE(rules->context->store, settle_identities, &rules->have_accounts_moved, error))
+        return false;
+    if (rules->have_accounts_moved != had_moved) {
+        judge_free(rules->judge);
+        rules->judge = judge_new(rules->context, rules->owned, rules->partition_count);
+    }
+    return true;
+}
+
 static bool step(void *state, const struct batch *batch, struct error *error)
 {
     struct rules *rules = state;
     struct stage_context *context = rules->context;
     if (batch->count == 0 && !rules->is_lingering)
         return true;
+    if (!follow_moves(rules, error))
+        return false;
     for (size_t i = 0; i < batch->count; i++) {
         const struct record *record = &batch->records[i];
         if (i % PREFETCHED_RECORDS == 0)
@@ -243,6 +270,8 @@ static bool step(void *state, const struct batch *batch, struct error *error)
             ok = ok && deferral_go_back(&partition->deferral, context->log, error);
     }
     metrics_set(context->metrics, SERIES(METRIC_PENDING_REQUESTS, {0}), (int64_t)pending);
+    if (rules->have_accounts_moved)
+        ok = ok && old_requests_renew(context, rules->ready.items, rules->ready.count, error);
     ok = ok && judge_run(rules->judge, rules->ready.items, rules->ready.count, error);
     while (rules->ready.count > 0)
         free(rules->ready.items[--rules->ready.count]);

@@ -364,6 +364,13 @@ static bool exchange_progress(struct store *store, const struct progress_report 
     return true;
 }
 
+static bool settle_identities(struct store *store, bool *have_moved, struct error *error)
+{
+    (void)store, (void)error;
+    *have_moved = false;
+    return true;
+}
+
 static bool visit_history(struct store *store, const struct history_request *requests, size_t count,
                           history_visitor *visit, void *context, struct error *error)
 {
@@ -489,6 +496,7 @@ struct store *memory_store_new(void)
         .find_waiting = find_waiting,
         .remove_waiting = remove_waiting,
         .exchange_progress = exchange_progress,
+        .settle_identities = settle_identities,
         .visit_history = visit_history,
         .visit_party_accounts = visit_party_accounts,
         .find_blocks = find_blocks,

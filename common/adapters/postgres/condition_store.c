@@ -175,8 +175,8 @@ enum answer condition_store_list(struct postgres *postgres, struct text tenant,
         postgres_query(postgres,
                        "SELECT content FROM conditions JOIN"
                        " (SELECT min(revision) AS first, max(revision) AS revision FROM conditions"
-                       "  WHERE $1 IN ('', tenant) GROUP BY id) AS latest USING (revision)"
-                       " ORDER BY first",
+                       "  WHERE $1 IN ('', tenant) AND tenant <> '' GROUP BY id) AS latest"
+                       " USING (revision) ORDER BY first",
                        &sql, error);
     return answer_of(append_rows(documents, rows));
 }

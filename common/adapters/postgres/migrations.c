@@ -80,6 +80,19 @@ bool migrations_apply(struct postgres *postgres, int64_t *applied, struct error 
     return postgres_end(postgres, ok, error);
 }
 
+static bool check_move(struct postgres *postgres, struct error *error)
+{
+    struct rows *rows = postgres_query(postgres, "SELECT is_ready FROM identity_move", NULL, error);
+    if (!rows)
+        return false;
+    bool is_ready = rows_integer(rows, 0, 0);
+    rows_free(rows);
+    return is_ready ||
+           FAIL(error,
+                "database schema \"%s\" has not finished moving its accounts: run `doria init`",
+                postgres_schema(postgres));
+}
+
 bool migrations_check(struct postgres *postgres, struct error *error)
 {
     int64_t version = 0;
@@ -89,5 +102,5 @@ bool migrations_check(struct postgres *postgres, struct error *error)
     if (version < migrations_latest())
         return FAIL(error, "database schema \"%s\" is %s: run `doria init`",
                     postgres_schema(postgres), version == 0 ? "not set up" : "out of date");
-    return true;
+    return check_move(postgres, error);
 }

@@ -91,5 +91,6 @@ bool overview_read(struct postgres *postgres, int64_t since_ms, struct overview 
     return read_maps(postgres, overview, arena, error) &&
            read_counts(postgres, since_ms, overview, error) &&
            read_unjudged(postgres, since_ms, overview, arena, error) &&
+           identity_move_read_remainder(postgres, &overview->remainder, error) &&
            retention_read(postgres, overview->pruned_before_ms, error);
 }

@@ -1,6 +1,7 @@
 /* The state of the database at a glance, for operators. */
 #pragma once
 
+#include "common/adapters/postgres/identity_move.h"
 #include "common/adapters/postgres/retention.h"
 #include "common/base/arena.h"
 #include "common/model/payment/caveats.h"
@@ -27,6 +28,7 @@ struct overview {
     struct unjudged_count unjudged[UNJUDGED_COUNT];
     struct unjudged_count unjudged_caveats[CAVEAT_COUNT];
     int64_t pruned_before_ms[PRUNABLES]; /* see retention_read() */
+    struct identity_remainder remainder;
 };
 
 enum {

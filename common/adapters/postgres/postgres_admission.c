@@ -182,9 +182,7 @@ static void add_party_accounts(struct sql *sql, const struct admission_rows *row
     "  uetr_key, original_from, original_to, record)"                                           \
     " SELECT * FROM unnest($15, $16, $17, $18, $19, $20, $21, $22, $23) ON CONFLICT DO NOTHING" \
     ") INSERT INTO holdings AS held (entity, account, first_at, first_arrival)"                 \
-    " SELECT * FROM unnest($24, $25, $26, $27) ON CONFLICT (entity, account) DO UPDATE"         \
-    " SET first_at = excluded.first_at, first_arrival = excluded.first_arrival"                 \
-    " WHERE (excluded.first_at, excluded.first_arrival) < (held.first_at, held.first_arrival)"
+    " SELECT * FROM unnest($24, $25, $26, $27)" KEEP_EARLIEST_HOLDING
 
 enum admit_result postgres_admit(struct store *store, const struct admission_rows *rows,
                                  struct error *error)

@@ -1,13 +1,50 @@
+#include "common/adapters/postgres/identity_move.h"
 #include "common/adapters/postgres/postgres_methods.h"
 
 struct postgres_store {
     struct store store;
     struct postgres *postgres;
+    struct identity_move *move;
 };
 
 struct postgres *postgres_of(struct store *store)
 {
     return ((struct postgres_store *)store)->postgres;
+}
+
+static struct identity_move *move_of(struct store *store)
+{
+    return ((struct postgres_store *)store)->move;
+}
+
+static bool settle_identities(struct store *store, bool *have_moved, struct error *error)
+{
+    bool ok = identity_move_catch_up(move_of(store), error);
+    *have_moved = identity_move_is_over(move_of(store));
+    return ok;
+}
+
+/* Release 0.1.0 can store a row at any moment, so what was found is vouched for afterwards. */
+static bool find_messages(struct store *store, const struct message_search *search,
+                          struct texts *found, struct revisions *revisions, struct arena *arena,
+                          struct error *error)
+{
+    size_t count = found->list.count;
+    bool had_moved = identity_move_is_over(move_of(store)), have_moved;
+    if (!postgres_find_messages(store, search, found, revisions, arena, error) ||
+        !settle_identities(store, &have_moved, error))
+        return false;
+    if (have_moved == had_moved)
+        return true;
+    found->list.count = count;
+    return postgres_find_messages(store, search, found, revisions, arena, error);
+}
+
+static enum admit_result admit(struct store *store, const struct admission_rows *rows,
+                               struct error *error)
+{
+    enum admit_result result = identity_move_admit(move_of(store), rows, error);
+    return result == ADMIT_DONE ? postgres_admit(store, rows, error) : result;
 }
 
 static bool visit_active_plans(struct store *store, plan_visitor *visit, void *context,
@@ -90,10 +127,11 @@ static bool visit_history(struct store *store, const struct history_request *req
         "SELECT n - 1, received, record"
         " FROM unnest($1, $2) WITH ORDINALITY AS wanted (account, from_at, n), LATERAL ("
         "  (SELECT false AS received, record FROM messages"
-        "   WHERE debtor = account AND history_at >= from_at ORDER BY history_at)"
+        "   WHERE debtor = account AND history_at >= wanted.from_at ORDER BY history_at)"
         "  UNION ALL"
         "  (SELECT true, record FROM messages"
-        "   WHERE creditor = account AND history_at >= from_at ORDER BY history_at)) AS found";
+        "   WHERE creditor = account AND history_at >= wanted.from_at ORDER BY history_at)) AS "
+        "found";
 
     struct sql sql = {0};
     struct sql_parameter *accounts = sql_array(&sql, SQL_ID);
@@ -132,6 +170,7 @@ static bool visit_party_accounts(struct store *store, const struct id *entities,
 
 static void free_store(struct store *store)
 {
+    identity_move_free(move_of(store));
     free(store);
 }
 
@@ -142,11 +181,12 @@ struct store *postgres_store_new(struct postgres *postgres)
         .find_bundle = find_bundle,
         .visit_condition_keys = visit_condition_keys,
         .visit_conditions = visit_conditions,
-        .find_messages = postgres_find_messages,
-        .admit = postgres_admit,
+        .find_messages = find_messages,
+        .admit = admit,
         .find_waiting = postgres_find_waiting,
         .remove_waiting = postgres_remove_waiting,
         .exchange_progress = postgres_exchange_progress,
+        .settle_identities = settle_identities,
         .visit_history = visit_history,
         .visit_party_accounts = visit_party_accounts,
         .find_blocks = postgres_find_blocks,
@@ -155,6 +195,6 @@ struct store *postgres_store_new(struct postgres *postgres)
         .free = free_store,
     };
     struct postgres_store *store = NEW(struct postgres_store);
-    *store = (struct postgres_store){{&methods}, postgres};
+    *store = (struct postgres_store){{&methods}, postgres, identity_move_new(postgres)};
     return &store->store;
 }

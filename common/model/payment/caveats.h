@@ -26,6 +26,9 @@
     X(POSSIBLE_BLOCK, "possible-block",                                                          \
       "A block names this account or party by its number, but it did not match, because the "    \
       "block or the message leaves out the bank, the branch or the scheme.")                     \
+    X(OLD_IDENTITY, "old-identity",                                                              \
+      "The payment was in flight during an upgrade from 0.1.0 and is no longer stored, so it "   \
+      "may have been judged against the wrong history.")                                         \
     X(OTHER, "other", "A later version of Doria gave a caveat that this version does not know.")
 
 enum caveat {

@@ -25,7 +25,8 @@ RECORD_BYTES_MAX = 40 * 1024 * 1024
 
 
 class Fleet:
-    def __init__(self, servers: Settings, folder: Path) -> None:
+    def __init__(self, servers: Settings, folder: Path, binary: Path = DORIA) -> None:
+        self.binary = binary  # of the commands and workers that are started from now on
         self.namespace = f"test_{uuid.uuid4().hex[:12]}"
         self.brokers = servers["DORIA_BROKERS"]
         self.settings = {
@@ -51,7 +52,7 @@ class Fleet:
     def doria(
         self, *words: object, stdin: str = "", status: int | None = 0
     ) -> subprocess.CompletedProcess[str]:
-        return run(DORIA, *words, settings=self.settings, stdin=stdin, status=status)
+        return run(self.binary, *words, settings=self.settings, stdin=stdin, status=status)
 
     def topic(self, name: str) -> str:
         return f"{self.namespace}.{name}"
@@ -59,7 +60,8 @@ class Fleet:
     def spawn(self, role: str, *flags: str, settings: Settings | None = None) -> Worker:
         """Starts a worker without waiting for it."""
         log = self.folder / f"{self.namespace}-{role}-{len(self.workers)}.log"
-        self.workers.append(Worker(role, list(flags), {**self.settings, **(settings or {})}, log))
+        settings = {**self.settings, **(settings or {})}
+        self.workers.append(Worker(role, list(flags), settings, log, self.binary))
         return self.workers[-1]
 
     def start(self, *roles: str) -> list[Worker]:
@@ -149,9 +151,11 @@ class Fleet:
 
 
 @contextmanager
-def new_fleet(servers: Settings, folder: Path, partitions: int = 3) -> Iterator[Fleet]:
+def new_fleet(
+    servers: Settings, folder: Path, partitions: int = 3, binary: Path = DORIA
+) -> Iterator[Fleet]:
     """A fleet with its topics and tables, but no configuration or worker yet."""
-    fleet = Fleet(servers, folder)
+    fleet = Fleet(servers, folder, binary)
     try:
         fleet.doria("init", "--partitions", partitions)
         yield fleet

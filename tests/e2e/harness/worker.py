@@ -10,13 +10,15 @@ from harness.waiting import WAIT_LIMIT_SECONDS
 class Worker:
     """One `doria worker` process, with its output in a file."""
 
-    def __init__(self, role: str, flags: list[str], settings: Settings, log: Path) -> None:
+    def __init__(
+        self, role: str, flags: list[str], settings: Settings, log: Path, binary: Path = DORIA
+    ) -> None:
         self.role = role
         self.log = log
         self.should_run = True
         with log.open("wb") as output:
             self.process = subprocess.Popen(
-                [str(DORIA), "worker", role, *flags],
+                [str(binary), "worker", role, *flags],
                 env=environment(settings),
                 stdin=subprocess.DEVNULL,
                 stdout=output,
