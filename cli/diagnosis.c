@@ -118,8 +118,7 @@ static const char *advice_for(enum caveat caveat)
         return "Have the sender give TxSts or GrpSts.";
     case CAVEAT_UNLISTED_STATUS:
         return "Ingest logs the status, as the event unlisted_status. If it means success, add it "
-               "to "
-               "that list and apply the map.";
+               "to that list and apply the map.";
     case CAVEAT_GUESSED_JOIN:
         return "Have the sender give each payment a UETR, and quote it in statuses and returns.";
     case CAVEAT_RETRY:
@@ -130,6 +129,8 @@ static const char *advice_for(enum caveat caveat)
         return "List the rule EFRuP in a typology of the map, and review these payments.";
     case CAVEAT_POSSIBLE_BLOCK:
         return "Review these payments, and write the block as the messages write the account.";
+    case CAVEAT_COVER_PAYMENT:
+        return "Send the customers' own pacs.008 too, or screen them elsewhere.";
     case CAVEAT_OLD_IDENTITY:
         return "Review these payments.";
     case CAVEAT_OTHER:

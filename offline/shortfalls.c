@@ -183,6 +183,8 @@ static const char *advice_for(enum caveat caveat)
     case CAVEAT_POSSIBLE_BLOCK:
         return "Review these payments, and write the block as they write the account. In CSV, "
                "--column debtorAgent=TITLE and --column creditorAgent=TITLE name the banks.";
+    case CAVEAT_COVER_PAYMENT:
+        return "Include the customers' own pacs.008, or screen them elsewhere.";
     case CAVEAT_INCOMPLETE:
     case CAVEAT_PARTIAL_HISTORY:
     case CAVEAT_OLD_IDENTITY:

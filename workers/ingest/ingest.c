@@ -68,13 +68,14 @@ static bool read_value(struct ingest *ingest, const struct record *record,
                               error);
 }
 
-static struct caveats check_date(const struct stage_settings *settings,
-                                 const struct message *message, int64_t ingress_ms)
+static struct caveats caveats_of(const struct reading *reading,
+                                 const struct stage_settings *settings, int64_t ingress_ms)
 {
     struct caveats caveats = {0};
     int64_t tolerance_ms = settings->date_tolerance_ms;
     caveats_add_if(&caveats, CAVEAT_FAR_DATE,
-                   tolerance_ms > 0 && llabs(message->time_ms - ingress_ms) > tolerance_ms);
+                   tolerance_ms > 0 && llabs(reading->message.time_ms - ingress_ms) > tolerance_ms);
+    caveats_add_if(&caveats, CAVEAT_COVER_PAYMENT, reading->is_cover);
     return caveats;
 }
 
@@ -114,7 +115,7 @@ static bool read_record(struct ingest *ingest, const struct record *record, int6
                         .message = reading->message,
                         .origin = record->origin,
                         .traceparent = record_traceparent(record),
-                        .caveats = check_date(context->settings, &reading->message, ingress_ms)},
+                        .caveats = caveats_of(reading, context->settings, ingress_ms)},
             .keys = join_keys_of(&reading->message),
             .record = record,
             .ingress_ms = ingress_ms,

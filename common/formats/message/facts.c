@@ -251,6 +251,7 @@ bool facts_read_transaction(struct facts *facts, struct reading *reading, struct
     struct transfer *transfer = &message->transfer;
     read_transfer_texts(facts, transfer);
     note_placeholders(facts, reading);
+    reading->is_cover = facts->values[FIELD_transfer_covered_customer] != NULL;
     if (is_mojaloops(facts))
         mojaloop_complete(transfer);
     int instructed = facts->values[FIELD_transfer_instructed] ? FIELD_transfer_instructed

@@ -19,6 +19,7 @@ struct reading {
     struct message message;      /* if refused, whatever was read of tenant and message_id */
     struct text instructed_text; /* the amounts as written */
     struct text settled_text;
+    bool is_cover;           /* a payment between banks that names customers, who are not read */
     struct other_kind other; /* if it is refused as a message of another kind */
     struct {
         struct text account;

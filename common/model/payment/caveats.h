@@ -26,6 +26,9 @@
     X(POSSIBLE_BLOCK, "possible-block",                                                          \
       "A block names this account or party by its number, but it did not match, because the "    \
       "block or the message leaves out the bank, the branch or the scheme.")                     \
+    X(COVER_PAYMENT, "cover-payment",                                                            \
+      "A cover payment is judged between its banks. No rule or block saw the customers that it " \
+      "names.")                                                                                  \
     X(OLD_IDENTITY, "old-identity",                                                              \
       "The payment was in flight during an upgrade from 0.1.0 and is no longer stored, so it "   \
       "may have been judged against the wrong history.")                                         \

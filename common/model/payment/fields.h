@@ -120,7 +120,14 @@
     KEEP(in, channel, "channel", TEXT, PAST, "channel", {IN_PAYMENT_TYPE, "ClrChanl"},             \
          {IN_PAYMENT_TYPE, "LclInstrm.Cd"}, {IN_PAYMENT_TYPE, "LclInstrm.Prtry"})                  \
     KEEP(in, description, "description", PROSE, PAST, "description",                               \
-         {IN_BODY, "RmtInf.Ustrd"}, {IN_DETAILS, "RmtInf.Ustrd"})
+         {IN_BODY, "RmtInf.Ustrd"}, {IN_DETAILS, "RmtInf.Ustrd"})                                  \
+    PARSE(in, covered_customer, "", TEXT, NONE, "",                                                \
+          {IN_TRANSACTION, "UndrlygCstmrCdtTrf.Dbtr.Nm"},                                          \
+          {IN_TRANSACTION, "UndrlygCstmrCdtTrf.DbtrAcct.Id.IBAN"},                                 \
+          {IN_TRANSACTION, "UndrlygCstmrCdtTrf.DbtrAcct.Id.Othr.Id"},                              \
+          {IN_TRANSACTION, "UndrlygCstmrCdtTrf.Cdtr.Nm"},                                          \
+          {IN_TRANSACTION, "UndrlygCstmrCdtTrf.CdtrAcct.Id.IBAN"},                                 \
+          {IN_TRANSACTION, "UndrlygCstmrCdtTrf.CdtrAcct.Id.Othr.Id"})
 
 #define LOCATION_FIELDS(KEEP, PARSE, in)                                                           \
     KEEP(in, latitude, "latitude", DECIMAL, NONE, "", {IN_LOCATION, "Lat"})                        \

@@ -57,6 +57,22 @@ def test_a_cover_payment_is_between_its_banks_and_not_their_customers():
 
 
 @pytest.mark.parametrize(
+    ("customers", "caveats"),
+    [
+        ("", []),
+        (at("UndrlygCstmrCdtTrf/Cdtr/Nm", "Ingrid"), ["cover-payment"]),
+        (at("UndrlygCstmrCdtTrf", ACCOUNTS), ["cover-payment"]),
+    ],
+)
+def test_a_verdict_says_that_covered_customers_were_not_seen(tmp_path, customers, caveats):
+    text = at("FICdtTrf", group_header() + at("CdtTrfTxInf", AMOUNT + ACCOUNTS + customers))
+    pack = velocity_pack(tmp_path, route="pacs.009")
+    result = run(DORIA, "replay", "--config", pack, "--format=json", "-", stdin=text)
+    assert [each["caveats"] for each in parse_lines(result.stdout)] == [caveats]
+    assert ("cover-payment" in result.stderr) == bool(caveats)
+
+
+@pytest.mark.parametrize(
     ("version", "root"),
     [
         ("pacs.004.001.01", "pacs.004.001.01"),

@@ -191,3 +191,13 @@ def test_simulated_messages_have_all_that_tazama_requires():
     for message in parse_lines(simulate("all")):
         [root] = required.keys() & message.keys()
         assert set(required[root]) - set(paths_in(message[root])) == set()
+
+
+@pytest.mark.parametrize("word", ["ACSC", "ACSP", "ACWP", "ACCP"])
+@pytest.mark.parametrize("scenario", ["high-value", "account-takeover", "scam", "laundering"])
+def test_a_pack_takes_the_success_words_of_real_schemes(scenario, word):
+    pack, payments = ATTACKS[scenario][0], simulate(scenario)
+    assert '"ACCC"' in payments
+    reworded = replay(pack, payments.replace('"ACCC"', f'"{word}"'))
+    assert decisions(reworded) == decisions(replay(pack, payments))
+    assert not any(each["caveats"] for each in reworded)
