@@ -47,6 +47,7 @@ static void show_move(void *context, const struct identity_progress *progress)
     } else if (progress->moved_count > 0) {
         progress_update(&display->moved, progress->moved_count, -1);
     } else {
+        display->moved = progress_start(display->moved.unit); /* so that its rate is its own */
         progress_update(&display->checked, progress->checked_count, -1);
     }
 }

@@ -46,7 +46,7 @@ CREATE TABLE vacated_holdings (
 CREATE FUNCTION queue_unchecked_message() RETURNS trigger LANGUAGE plpgsql AS $$
 BEGIN
     IF (SELECT is_closed FROM identity_move) THEN
-        RAISE 'accounts have moved to the identities of Doria 0.2.0: replace this worker';
+        RAISE 'this database is closed to Doria 0.1.0: replace this worker';
     END IF;
     INSERT INTO unchecked_messages VALUES (NEW.arrival, NEW.id) ON CONFLICT DO NOTHING;
     RETURN NULL;

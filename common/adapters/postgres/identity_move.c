@@ -252,6 +252,16 @@ static bool has_former_account(const struct admission_rows *rows)
     return false;
 }
 
+/* The rules of 0.1.0 would take a partial return for the failure of the whole payment. */
+static bool has_return(const struct admission_rows *rows)
+{
+    ARRAY_EACH (row, &rows->messages) {
+        if (message_is_return(&row->payment->message))
+            return true;
+    }
+    return false;
+}
+
 /* Where the originals were gone, only a party's next payment shows that its account has moved. */
 static bool drop_former_holdings(struct identity_move *move, const struct admission_rows *rows,
                                  struct error *error)
@@ -278,13 +288,12 @@ static bool drop_former_holdings(struct identity_move *move, const struct admiss
 enum admit_result identity_move_admit(struct identity_move *move, const struct admission_rows *rows,
                                       struct error *error)
 {
-    bool may_outdate = move->unsure_before_ms != 0 && rows->party_accounts.count > 0;
-    if ((move->is_over && !may_outdate) || !has_former_account(rows))
-        return ADMIT_DONE;
-    /* The batch then needs the revision of the conditions that closing has added. */
-    if (!move->is_over)
+    /* After closing, the batch needs the revision of the conditions that this has added. */
+    if (!move->is_over && (has_former_account(rows) || has_return(rows)))
         return close_to_first_release(move, error) ? ADMIT_OVERTAKEN : ADMIT_FAILED;
-    return drop_former_holdings(move, rows, error) ? ADMIT_DONE : ADMIT_FAILED;
+    bool may_outdate =
+        move->unsure_before_ms != 0 && rows->party_accounts.count > 0 && has_former_account(rows);
+    return !may_outdate || drop_former_holdings(move, rows, error) ? ADMIT_DONE : ADMIT_FAILED;
 }
 
 bool identity_move_read_remainder(struct postgres *postgres, struct identity_remainder *remainder,

@@ -4,6 +4,7 @@ import signal
 
 import pytest
 
+from harness.builders import header
 from harness.fleet import ROLES
 from harness.project import DORIA, parse_lines, run
 from harness.upgrading import (
@@ -132,6 +133,22 @@ def test_old_rules_do_not_pass_a_blocked_account_under_its_new_identity(old_flee
     assert decision(fleet, "second") == "BLOCK"
 
 
+def test_old_rules_do_not_take_a_partial_return_for_a_failure(old_fleet):
+    fleet, workers = old_fleet, start(old_fleet)
+    judge(fleet, payment("first", 0, *STEADY), acceptance("first", 1))
+    assert "0 moved" in upgrade(fleet)
+    replace(fleet, workers, "ingest")
+    returned = {"txTp": "pacs.004", "endToEndId": "first", "amount": "1", "currency": "XTS"}
+    fleet.send([{"msgId": "back", "creDtTm": header("", 2)["CreDtTm"], **returned}])
+    await_stored(fleet, 3)
+    fleet.send([payment("second", 3, *STEADY)])
+    await_refusal(fleet, workers["rules"], "a stored condition")
+    assert verdict_count(fleet) == 2
+    replace(fleet, workers, "rules")
+    await_verdicts(fleet, "second")
+    assert figures(fleet, "second") == (2, 2)
+
+
 @pytest.mark.parametrize("mover", ["init", "ingest", "rules"])
 def test_what_an_old_ingest_stores_after_init_is_moved_too(old_fleet, mover):
     fleet, workers = old_fleet, start(old_fleet)
@@ -184,17 +201,24 @@ def test_an_interrupted_move_keeps_workers_out_and_is_finished_by_the_next(old_f
     fleet.sql("CREATE SEQUENCE writes")
     fleet.sql(
         "CREATE FUNCTION interrupt() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN"
-        " IF nextval('writes') IN (2, 5) THEN PERFORM pg_terminate_backend(pg_backend_pid());"
+        " IF nextval('writes') = 0 THEN PERFORM pg_terminate_backend(pg_backend_pid());"
         " END IF; RETURN NULL; END $$"
     )
-    for event in ("UPDATE ON messages", "DELETE ON holdings"):
-        fleet.sql(f"CREATE TRIGGER interrupt AFTER {event} EXECUTE FUNCTION interrupt()")
-
     fleet.binary = DORIA
-    for _ in range(2):
-        assert "moving accounts" in fleet.doria("init", status=2).stderr
+    # Before the move, in the middle of the check and of the messages, and at the holdings.
+    for event, table, spared in (
+        ("INSERT", "avro_schemas", 0),
+        ("INSERT", "moved_messages", 1),
+        ("UPDATE", "messages", 1),
+        ("DELETE", "holdings", 0),
+    ):
+        fleet.sql(f"ALTER SEQUENCE writes MINVALUE -1 RESTART {-spared}")
+        fleet.sql(f"CREATE TRIGGER interrupt AFTER {event} ON {table} EXECUTE FUNCTION interrupt()")
+        fleet.doria("init", status=2)
+        fleet.sql(f"DROP TRIGGER interrupt ON {table}")
         for words in (("worker", "rules"), ("worker", "ingest"), ("explain", "bulk")):
             assert "has not finished moving" in fleet.doria(*words, status=2).stderr
+    assert len(fleet.sql("SELECT 1 FROM moved_messages")) == 2 * count  # none was checked twice
     upgrade(fleet)
     fleet.doria("config", "apply", fleet.folder / "pack")
     fleet.start("all")
