@@ -6,7 +6,6 @@
 
 extern const struct option backtest_input_options[];
 
-/* Runs what the flags say, into a report whose configurations are named and whose labels are set.
- */
+/* Runs what the flags say, into a report that has its configurations' names and its labels. */
 MUST_USE bool backtest_input_run(const struct arguments *arguments, struct report *report,
                                  struct error *error);

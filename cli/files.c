@@ -109,16 +109,10 @@ void files_close(struct files *files)
 static void read_date(struct files *files, struct input_item *item)
 {
     arena_reset(&files->reading);
-    struct readings readings =
-        reader_read(files->reader, item->document, (struct text){0}, &files->reading);
-    for (size_t i = 0; i < readings.count; i++) {
-        int64_t time_ms;
-        if (time_zone_read_time(files->options.zone, readings.items[i].message.time_text,
-                                &time_ms)) {
-            files->document_ms = time_ms;
-            break;
-        }
-    }
+    struct text written = reader_find_time(files->reader, item->document, &files->reading);
+    int64_t time_ms;
+    if (time_zone_read_time(files->options.zone, written, &time_ms))
+        files->document_ms = time_ms;
     item->time_ms = files->document_ms;
 }
 

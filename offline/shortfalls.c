@@ -288,8 +288,7 @@ struct shortfall_list shortfalls_list(const struct shortfalls *shortfalls, struc
             arena_format(arena, "Nothing was judged. Messages accepted: %" PRId64 ".",
                          shortfalls->messages),
             .advice = "Only a message of a tenant and a type that a map routes gets a verdict. "
-                      "`doria inspect "
-                      "FILE` shows both.",
+                      "`doria inspect FILE` shows both.",
         };
     return list;
 }

@@ -88,8 +88,7 @@ static bool prepare_database(const struct postgres_options *database,
 {
     struct postgres *postgres = postgres_new(database);
     struct schema_directory *directory = schema_directory_new(postgres, registry);
-    /* The schemas come before the move, so that running workers can read the rows that it writes.
-     */
+    /* Schemas come before the move, so that running workers can read the rows that it writes. */
     bool ok = migrate(postgres, error) &&
               schema_directory_publish(directory, postgres, kafka->topics, error) &&
               move_accounts(postgres, error) && report_remainder(postgres, error);

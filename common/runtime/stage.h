@@ -59,8 +59,7 @@ struct stage_type {
         int64_t percent; /* of what a step usually takes */
         int64_t max_ms;
     } pace;
-    /* For an input that trickles in, where a fetch for each write would cost more than the write.
-     */
+    /* For a slow input, where a fetch for each write would cost more than the write. */
     int64_t fetch_interval_ms;
 
     /* NULL on failure. */

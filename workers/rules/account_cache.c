@@ -33,8 +33,7 @@ struct account_cache {
     size_t bytes;
     ARRAY(struct account *) in_use;
     ARRAY(struct account *) to_load;
-    /* Payments that were sent before a window but have a status in it, and may have earlier ones.
-     */
+    /* Payments sent before a window that have a status in it, and may have earlier ones. */
     struct message_search straddlers;
     size_t loads; /* in this round */
     struct arena arena;

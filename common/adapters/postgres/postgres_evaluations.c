@@ -98,8 +98,7 @@ void sql_put_caveats(struct sql_parameter *parameter, struct caveats caveats)
 
 void sql_put_unjudged(struct sql_parameter *parameter, const struct payment *payment)
 {
-    /* Under a map of statuses every pacs.008 waits for one, and to index them all costs too much.
-     */
+    /* Under a map of statuses every pacs.008 waits for one, and indexing all costs too much. */
     bool is_usual = payment->unjudged == UNJUDGED_WITHOUT_STATUS &&
                     message_family(&payment->message) == FAMILY_CREDIT_TRANSFER;
     if (payment->unjudged == UNJUDGED_NONE || is_usual)

@@ -19,8 +19,7 @@ POSTGRES_METHOD(find_blocks);
 POSTGRES_METHOD(find_evaluated);
 POSTGRES_METHOD(add_evaluations);
 
-/* Their names with commas between, for string_to_array(): an array cannot hold arrays of any size.
- */
+/* Their names with commas between, for string_to_array(), as SQL has no ragged arrays. */
 void sql_put_caveats(struct sql_parameter *parameter, struct caveats caveats);
 /* The same for the column `unjudged`, which is NULL for most messages. */
 void sql_put_unjudged(struct sql_parameter *parameter, const struct payment *payment);

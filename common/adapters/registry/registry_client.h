@@ -12,8 +12,10 @@ struct registry_options {
     const char *url;
     struct http_client_options http; /* the limits are the client's to set */
     const struct logger *logger;
-    /* For a worker: an outage is waited out until this is set, though by a lookup only for a while.
-     * With NULL, it is a failure at once. */
+    /*
+     * For a worker: an outage is waited out until this is set, though by a lookup only for a while.
+     * With NULL, it is a failure at once.
+     */
     const atomic_bool *stop;
 };
 

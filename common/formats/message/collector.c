@@ -31,6 +31,7 @@ struct collector {
     struct paths paths;
     struct sighting *sightings; /* by path */
     uint64_t serial;
+    bool stops_at_time;
 
     struct text document;
     struct arena *arena;
@@ -76,6 +77,11 @@ void collector_start(struct collector *collector, struct text document, struct a
     collector->top = collector->frames;
     *collector->top = (struct frame){
         .path = collector->paths.envelope, .part = &collector->collection.root, .serial = serial};
+}
+
+void collector_stop_at_time(struct collector *collector, bool stops)
+{
+    collector->stops_at_time = stops;
 }
 
 void collector_restart_rootless(struct collector *collector)
@@ -259,6 +265,8 @@ __attribute__((flatten)) bool collector_open(struct collector *collector, struct
 {
     struct frame *parent = collector->top;
     ASSERT(parent + 1 < collector->frames + COUNT_OF(collector->frames));
+    if (collector->collection.stop_time.size > 0)
+        return false;
     if (is_leaf_identifier(parent->path))
         collector_reject(collector, REFUSAL_INVALID, "has members where text is due");
     push(collector, name);
@@ -318,6 +326,8 @@ static void add_value(struct collector *collector, struct text text)
     struct value *value = arena_take(collector->arena, sizeof *value);
     *value = (struct value){frame->path, keep(collector, text), frame->part->values};
     frame->part->values = value;
+    if (collector->stops_at_time && frame->path->slot == FIELD_message_time_text)
+        collector->collection.stop_time = value->text;
 }
 
 static bool has_ascii_ends(struct text text)

@@ -50,6 +50,7 @@ struct collection {
     size_t other_count;
     struct other_message whole;  /* what the document says of its kind, should it have neither */
     const struct path *rootless; /* set if the outermost JSON object has a body's transactions */
+    struct text stop_time;       /* see collector_stop_at_time(); if set, the rest is incomplete */
 };
 
 struct collector *collector_new(void);
@@ -57,13 +58,15 @@ void collector_free(struct collector *collector);
 
 /* What is collected lives in `arena`, and points into `document` where it can. */
 void collector_start(struct collector *collector, struct text document, struct arena *arena);
+/* While this is on, it takes no element after the first message's time. */
+void collector_stop_at_time(struct collector *collector, bool stops);
 /* Starts again, and takes the outermost object for the collection's `rootless` body. */
 void collector_restart_rootless(struct collector *collector);
 const struct collection *collector_finish(struct collector *collector);
 
 /*
  * `name` must last until the element closes. `is_listed` says that the syntax lets the element
- * follow one of the same name. False once the whole document is refused.
+ * follow one of the same name. False once the whole document is refused, or it has stopped.
  */
 bool collector_open(struct collector *collector, struct text name, bool is_listed);
 void collector_close(struct collector *collector);

@@ -42,8 +42,7 @@ static bool refuse_value(struct facts *facts, int slot, enum refusal refusal, st
 
 void facts_add(struct facts *facts, const struct part *part, struct arena *arena)
 {
-    /* Release 0.1.0 refused an indented part, so leaving out its spaces changes no stored digest.
-     */
+    /* 0.1.0 refused an indented part, so leaving out its spaces changes no stored digest. */
     facts->digest += part->digest - (part->is_indented ? part->spaces_digest : 0);
     if (!facts->fault.refusal)
         facts->fault = part->fault;

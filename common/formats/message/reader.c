@@ -105,6 +105,15 @@ struct readings reader_read(struct reader *reader, struct text document, struct 
     return finish(reader, tenant, arena);
 }
 
+struct text reader_find_time(struct reader *reader, struct text document, struct arena *arena)
+{
+    collector_stop_at_time(reader->collector, true);
+    collector_start(reader->collector, document, arena);
+    feed(reader, document, arena);
+    collector_stop_at_time(reader->collector, false);
+    return collector_finish(reader->collector)->stop_time;
+}
+
 struct readings reader_read_flat(struct reader *reader, const struct flat_pair *pairs, size_t count,
                                  struct text tenant, struct arena *arena)
 {

@@ -42,8 +42,7 @@ struct reading_options {
 struct reader *reader_new(void);
 void reader_free(struct reader *reader);
 
-/* From now on, a time that names no zone is in this one, which it borrows. NULL is UTC, as at
- * first. */
+/* From now on, a time that names no zone is in this one, which it borrows. NULL is UTC. */
 void reader_set_zone(struct reader *reader, const struct time_zone *zone);
 
 /*
@@ -52,6 +51,9 @@ void reader_set_zone(struct reader *reader, const struct time_zone *zone);
  */
 struct readings reader_read(struct reader *reader, struct text document, struct text tenant,
                             struct arena *arena);
+
+/* The time of its first message as written, or nothing. It reads no further than that. */
+struct text reader_find_time(struct reader *reader, struct text document, struct arena *arena);
 
 /* As reader_read() of a JSON object with these members. The result does not point into `pairs`. */
 struct readings reader_read_flat(struct reader *reader, const struct flat_pair *pairs, size_t count,

@@ -221,8 +221,10 @@ TEST(declarative, mistakes_are_reported_with_their_place)
                        "config.exitConditions", ".x02");
 }
 
-/* The definition has `count` of `part`, with # as its number, then `middle`, then as many
- * `closing`. */
+/*
+ * The definition has `count` of `part`, with # as its number, then `middle`, then as many
+ * `closing`.
+ */
 static bool accepts(const char *start, const char *part, int count, const char *middle,
                     const char *closing)
 {

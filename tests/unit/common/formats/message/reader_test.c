@@ -492,3 +492,28 @@ TEST(reader, quotes_no_original_that_holds_another_message_too)
     struct message status = read_all(source).items[0].message;
     assert_text(quoted(&status, source), quoted(&status, "").data);
 }
+
+TEST(reader, finds_a_time_and_then_reads_whole_documents_again)
+{
+    static const struct {
+        const char *source;
+        const char *time;
+    } cases[] = {
+        {TRANSFER(""), "2026-01-05T10:00:00Z"},
+        {XML(XML_ITEM("")), "2026-01-05T10:00:00"},
+        {FLAT(""), "2026-01-05"},
+        {"{" HEADER ",'CdtTrfTxInf':{" AMOUNT "}}", "2026-01-05T10:00:00Z"},
+        {"{'DataCache':{'creDtTm':'1999'},'FIToFIPmtSts':{'TxInfAndSts':{'OrgnlGrpInf':"
+         "{'OrgnlCreDtTm':'1999'}}," HEADER "}}",
+         "2026-01-05T10:00:00Z"},
+        {"{'msgId':'m'}", ""},
+        {"<broken", ""},
+    };
+    struct reader *reader = reader_new();
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        assert_text(reader_find_time(reader, requoted(cases[i].source), &arena), cases[i].time);
+        struct readings after = reader_read(reader, requoted(TRANSFER("")), TEXT(""), &arena);
+        assert_text(after.items[0].message.transfer.instructed.currency, "USD");
+    }
+    reader_free(reader);
+}
