@@ -19,9 +19,9 @@ bool zones_find(struct zones *zones, const struct record *record,
         arena_reset(&zones->arena);
     }
     /* A name that fails leaves nothing behind, however many come. */
-    struct arena trial = {0};
-    bool is_known = time_zone_load(name, &trial, error) != NULL;
-    arena_fini(&trial);
+    struct arena scratch = {0};
+    bool is_known = time_zone_load(name, &scratch, error) != NULL;
+    arena_fini(&scratch);
     if (!is_known || !(*zone = time_zone_load(name, &zones->arena, error)))
         return FAIL_IN(error, "the time-zone header");
     map_put(&zones->by_name, ID_OF(name), (void *)*zone);
