@@ -5,12 +5,6 @@
 #include "common/model/payment/bank_codes.h"
 #include "common/runtime/documents.h"
 
-/* What is fetched at once. One larger document is still fetched, alone. */
-enum {
-    FETCHED_BLOCKS_MAX = 256,
-    FETCHED_BYTES_MAX = 4 * 1024 * 1024,
-};
-
 struct rereader {
     struct store *store;
     struct reader *reader;
@@ -127,7 +121,7 @@ static size_t count_fetched(struct reread *const *items, size_t count)
         if (i > 0 && id_equal(place.block, items[i - 1]->payment.document.block))
             continue;
         bytes += (size_t)place.size;
-        if (i > 0 && (blocks == FETCHED_BLOCKS_MAX || bytes > FETCHED_BYTES_MAX))
+        if (i > 0 && (blocks == REREAD_BLOCKS_MAX || bytes > REREAD_BYTES_MAX))
             return i;
         blocks++;
     }

@@ -7,6 +7,12 @@
 #include "common/formats/wire/wire.h"
 #include "common/runtime/store.h"
 
+/* The originals that are fetched at once. One larger document is still fetched, alone. */
+enum {
+    REREAD_BLOCKS_MAX = 256,
+    REREAD_BYTES_MAX = 4 * 1024 * 1024,
+};
+
 struct reread {
     /* In: a transfer or a quote, as stored. Out: the same, with today's parties and accounts. */
     struct payment payment;

@@ -4,13 +4,15 @@ import signal
 
 import pytest
 
-from harness.builders import header
+from harness.builders import header, velocity_pack
 from harness.fleet import ROLES
+from harness.gateway import FLOW, Gateway
 from harness.project import DORIA, parse_lines, run
 from harness.upgrading import (
     acceptance,
     add_block,
     await_verdicts,
+    block_on,
     decision,
     figures,
     group_acceptance,
@@ -101,6 +103,16 @@ def test_where_history_moves_an_old_ingest_waits_and_loses_nothing(old_fleet):
     replace(fleet, workers, "ingest", "rules")
     await_verdicts(fleet, "second")
     assert figures(fleet, "second") == (2, 2)
+
+
+def test_an_old_gateway_still_makes_blocks_that_hold(old_fleet):
+    fleet, gateway = old_fleet, Gateway(old_fleet)
+    upgrade(fleet)
+    fleet.start("all")
+    judge(fleet, payment("closing", 0, *MOVING))
+    assert fleet.sql("SELECT is_closed FROM identity_move") == [{"is_closed": True}]
+    gateway.call("POST", f"{FLOW}/account", json={**block_on("4")["body"], "forceCret": True})
+    assert gateway.judge(payment("blocked", 1, *MOVING))["decision"] == "BLOCK"
 
 
 def test_old_rules_do_not_judge_a_backlog_against_moved_history(old_fleet):
@@ -267,6 +279,10 @@ def test_where_originals_were_pruned_it_settles_what_it_can_and_says_what_is_lef
     assert figures(fleet, "moved", "901", "902", "083", "084") == (2, 2, 1, 1)
     assert figures(fleet, "settled") == figures(fleet, "unspaced") == (2, 2)
 
+    fleet.doria("config", "apply", velocity_pack(fleet.folder))  # it reads back one day
+    assert left not in notes(fleet)
+    fleet.doria("config", "activate", "1")
+    assert left in notes(fleet)
     prune(fleet, "messages", "--history", "--force")
     assert left not in notes(fleet)
     assert left not in upgrade(fleet)
@@ -283,3 +299,16 @@ def test_where_history_was_pruned_owners_keep_their_accounts_and_gain_no_phantom
     fleet.start("all")
     judge(fleet, payment("next", 2, *MOVING))
     assert figures(fleet, "next", "083", "084") == (2, 2)
+
+
+def test_a_status_that_outlived_its_transfer_is_settled_and_counted(old_fleet):
+    fleet = old_fleet
+    fleet.start("all")
+    placeholders = holder("5", bank="NOTPROVIDED"), holder("6", bank="NULL")
+    judge(fleet, payment("first", 0, *placeholders), acceptance("first", 1))
+    fleet.stop()
+    fleet.sql("DELETE FROM messages WHERE end_to_end_key IS NOT NULL")
+    assert "were pruned: 1," in upgrade(fleet)
+    fleet.start("all")
+    judge(fleet, payment("second", 2, holder("5", bank=""), holder("6", bank="")))
+    assert figures(fleet, "second") == (2, 2)
