@@ -33,13 +33,17 @@ struct move_display {
     struct progress checked;
     struct progress moved;
     struct identity_progress last;
+    bool has_warned;
 };
 
 static void show_move(void *context, const struct identity_progress *progress)
 {
     struct move_display *display = context;
     display->last = *progress;
-    if (progress->step == IDENTITY_CLOSE) {
+    /* An interrupted run may have done the closing. */
+    if (!display->has_warned && progress->step >= IDENTITY_CLOSE &&
+        progress->step != IDENTITY_DONE) {
+        display->has_warned = true;
         progress_clear(&display->checked);
         logger_write(&command_logger, LOGGER_WARNING, "closed",
                      "some accounts have to move, so the ingest and rules workers of 0.1.0 wait "
