@@ -13,6 +13,7 @@
 #include "common/adapters/postgres/postgres.h"
 #include "common/runtime/store.h"
 
+/* In their order. */
 enum identity_step {
     IDENTITY_SURVEY,
     IDENTITY_CHECK_QUEUE,

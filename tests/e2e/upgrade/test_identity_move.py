@@ -231,7 +231,7 @@ def test_an_interrupted_move_keeps_workers_out_and_is_finished_by_the_next(old_f
         for words in (("worker", "rules"), ("worker", "ingest"), ("explain", "bulk")):
             assert "has not finished moving" in fleet.doria(*words, status=2).stderr
     assert len(fleet.sql("SELECT 1 FROM moved_messages")) == 2 * count  # none was checked twice
-    upgrade(fleet)
+    assert "workers of 0.1.0 wait" in upgrade(fleet)
     fleet.doria("config", "apply", fleet.folder / "pack")
     fleet.start("all")
     judge(fleet, payment("next", 2, *MOVING))
