@@ -7,7 +7,9 @@
 
 enum {
     /* Partitions get their records in turn, so small flights keep them level with each other. */
-    FLIGHT_RECORDS_MAX = 1000
+    FLIGHT_RECORDS_MAX = 1000,
+    /* Ingest allows for a bulk load only once every partition has had some of it. */
+    OPENING_RECORDS = 256,
 };
 
 static const struct option send_options[] = {
@@ -54,13 +56,13 @@ static bool land_flight(struct sender *sender, struct error *error)
 /*
  * Messages with one date are ordered by their arrival, so that must be the file's order. On one
  * partition it is; on another, the message must not leave until the last has arrived and the
- * brokers' clock has ticked.
+ * brokers' clock has ticked. The opening messages go that way too, whatever their dates.
  */
 static bool keep_order(struct sender *sender, const struct message *message, int32_t partition,
                        struct error *error)
 {
-    bool could_overtake = sender->sent > 0 && message->time_ms == sender->latest_ms &&
-                          partition != sender->last_partition;
+    bool could_overtake = sender->sent > 0 && partition != sender->last_partition &&
+                          (message->time_ms == sender->latest_ms || sender->sent < OPENING_RECORDS);
     sender->latest_ms = message->time_ms;
     sender->last_partition = partition;
     if (!could_overtake)

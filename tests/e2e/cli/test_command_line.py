@@ -86,6 +86,14 @@ def test_send_names_a_bad_line_and_goes_on(bad_second_line, running):
     assert counts(running.tail("evaluations", 2)) == {"t1": 1, "t3": 2}
 
 
+def test_send_delivers_a_short_file_in_its_order_across_partitions(running):
+    running.send([transfer(number) for number in range(40)])
+    running.read("evaluations", 40)
+    rows = running.sql("SELECT history_at FROM messages ORDER BY arrival")
+    dates = [row["history_at"] for row in rows]
+    assert dates == sorted(set(dates))
+
+
 def test_init_again_keeps_everything(running):
     running.send([transfer(1)])
     running.read("evaluations", 1)
