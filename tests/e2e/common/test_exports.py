@@ -156,7 +156,8 @@ def test_a_placeholder_is_an_empty_cell_except_in_free_text():
     )
     result = inspect(text, "--default=currency=EUR", "--default=creditorAccount=222")
     names = ("currency", "debtorAccount", "creditorAccount", "latitude", "debtorName")
-    assert fields(result, *names) == [("EUR", None, "222", None, "Null")]
+    assert fields(result, *names) == [("EUR", "NULL", "222", None, "Null")]
+    assert fields(result, "placeholders") == [(["debtorAccount"],)]
     refused = inspect(lines(HEADER, "m,2026-01-05,NULL,EUR,1,2"), status=1)
     assert ":2: amount is missing" in refused.stderr
 

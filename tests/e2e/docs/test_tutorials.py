@@ -14,6 +14,7 @@ from harness.waiting import wait_until
 def test_tutorial(reader, servers, tmp_path):
     # Not the `fleet` fixture: the page runs `doria init` itself.
     fleet = Fleet(servers, tmp_path)
+    del fleet.settings["DORIA_DATE_TOLERANCE"]  # a reader has the default
     try:
         run_page(ROOT / f"docs/tutorial-{reader}.md", tmp_path, fleet.settings)
     finally:

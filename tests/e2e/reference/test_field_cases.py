@@ -71,9 +71,7 @@ def test_replay_passes_every_case(reference):
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case.name)
 def test_the_fleet_gives_the_verdicts_of_replay(case, fleet, fleet_evaluations):
     def compared(evaluations):
-        return sorted(
-            (essence(each), each["position"], each["caveats"]) for each in evaluations
-        )
+        return sorted((essence(each), each["position"], each["caveats"]) for each in evaluations)
 
     own = [each for each in fleet_evaluations if each["tenantId"] == case.name]
     assert compared(own) == compared(replayed(fleet, case))

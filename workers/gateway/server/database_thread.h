@@ -2,4 +2,4 @@
 #pragma once
 
 /* Takes a `struct gateway`. Returns when the database queue is closed and empty. */
-void *database_thread_work(void *gateway);
+void *database_thread_work(void *argument);

@@ -5,4 +5,4 @@
 #pragma once
 
 /* Takes a `struct gateway`. Returns when its queue is closed and empty. */
-void *publisher_work(void *gateway);
+void *publisher_work(void *argument);

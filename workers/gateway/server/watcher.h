@@ -2,4 +2,4 @@
 #pragma once
 
 /* Takes a `struct gateway`. Returns shortly after its queue is closed. */
-void *watcher_work(void *gateway);
+void *watcher_work(void *argument);
