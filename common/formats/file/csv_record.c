@@ -8,9 +8,8 @@
 
 #include <inttypes.h>
 
-static const enum field references[] = {FIELD_transfer_end_to_end_id, FIELD_transfer_uetr,
-                                        FIELD_transfer_transaction_id,
-                                        FIELD_transfer_instruction_id};
+static const int references[] = {FIELD_transfer_end_to_end_id, FIELD_transfer_uetr,
+                                 FIELD_transfer_transaction_id, FIELD_transfer_instruction_id};
 
 /* What a status repeats of the transfer in its row, beside the references. */
 static const enum field shared_fields[] = {FIELD_message_tenant, FIELD_message_sender,
