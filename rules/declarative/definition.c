@@ -185,8 +185,8 @@ static enum currencies choose_currencies(const struct aggregate *aggregate, bool
 {
     bool reads_amounts = combines_amounts, excludes_some = false;
     size_t named = SIZE_MAX;
-    for (const struct test *test = aggregate->tests;
-         test < aggregate->tests + aggregate->test_count; test++) {
+    for (size_t i = 0; i < aggregate->test_count; i++) {
+        const struct test *test = &aggregate->tests[i];
         reads_amounts |= test->probe.kind == PROBE_AMOUNT;
         if (test_is_of_currency(test) && test->is_negated)
             excludes_some = true;
